@@ -1,0 +1,213 @@
+// The operations that a formula may ask of its number type, for the scalar types. The SIMD type in
+// kernels/cpu/pack.hpp offers the same set.
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+#include <cstring>
+#include <type_traits>
+
+// Formulas are always inlined. Apart from speed, that leaves the linker no copy compiled for one
+// instruction set to hand to code that runs on another.
+#ifdef __CUDACC__
+#define S3Q_INLINE __host__ __device__ __forceinline__
+#else
+#define S3Q_INLINE inline __attribute__((always_inline))
+#endif
+
+// Small arrays stay in registers only if the loops over them are unrolled early.
+#if defined(__CUDA_ARCH__) || defined(__clang__)
+#define S3Q_UNROLL _Pragma("unroll")
+#elif defined(__CUDACC__)
+#define S3Q_UNROLL
+#else
+#define S3Q_UNROLL _Pragma("GCC unroll 8")
+#endif
+
+namespace s3q::math {
+
+constexpr double kPi = 3.141592653589793238462643383279502884;
+constexpr long double kPiExtended = 3.141592653589793238462643383279502884L;
+constexpr double kEpsilon = 2.220446049250313e-16;
+constexpr double kHuge = 1e300;
+
+// How a number type holds the nodes of a panel, or a group of targets.
+template <class T>
+struct Lanes {
+  using Scalar = T;
+  static constexpr int kWidth = 1;
+  static S3Q_INLINE T load(const double* from) { return *from; }
+  static S3Q_INLINE void store(double* to, T value) { *to = static_cast<double>(value); }
+};
+
+template <class T>
+using ScalarOf = typename Lanes<T>::Scalar;
+
+template <class T>
+S3Q_INLINE T load(const double* from) {
+  return Lanes<T>::load(from);
+}
+
+template <class T>
+S3Q_INLINE void store(double* to, const T& value) {
+  Lanes<T>::store(to, value);
+}
+
+template <class T>
+using IfScalar = std::enable_if_t<std::is_arithmetic_v<T>, T>;
+
+// clang-format off
+template <class T> S3Q_INLINE IfScalar<T> min(T a, T b) { return b < a ? b : a; }
+template <class T> S3Q_INLINE IfScalar<T> max(T a, T b) { return a < b ? b : a; }
+template <class T> S3Q_INLINE IfScalar<T> select(bool which, T a, T b) { return which ? a : b; }
+template <class T> S3Q_INLINE IfScalar<T> abs(T x) { return std::fabs(x); }
+template <class T> S3Q_INLINE IfScalar<T> sqrt(T x) { return std::sqrt(x); }
+template <class T> S3Q_INLINE IfScalar<T> log(T x) { return std::log(x); }
+template <class T> S3Q_INLINE IfScalar<T> exp(T x) { return std::exp(x); }
+template <class T> S3Q_INLINE IfScalar<T> atan2(T y, T x) { return std::atan2(y, x); }
+template <class T> S3Q_INLINE IfScalar<T> reciprocal(T x) { return 1 / x; }
+// clang-format on
+
+S3Q_INLINE bool any(bool which) { return which; }
+S3Q_INLINE bool all(bool which) { return which; }
+
+template <class T>
+S3Q_INLINE IfScalar<T> inverse_root(T x) {
+#ifdef __CUDA_ARCH__
+  return ::rsqrt(x);
+#else
+  return 1 / std::sqrt(x);
+#endif
+}
+
+template <class T>
+struct Complex {
+  T re, im;
+};
+
+// cos x + i sin x.
+template <class T>
+S3Q_INLINE Complex<IfScalar<T>> unit_phase(T x) {
+#ifdef __CUDA_ARCH__
+  Complex<T> phase;
+  ::sincospi(x * (1 / kPi), &phase.im, &phase.re);  // unlike sincos, it needs no local memory
+  return phase;
+#else
+  return {std::cos(x), std::sin(x)};
+#endif
+}
+
+// Neighbouring rings take their decisions together, so that they run in step: the lanes of a SIMD
+// number on the host, and this many threads of a warp on the device.
+constexpr int kRingGroup = 16;
+
+#ifdef __CUDA_ARCH__
+__device__ __forceinline__ unsigned ring_group_mask() { return 0xFFFFU << (threadIdx.x & kRingGroup); }
+#endif
+
+template <class T>
+S3Q_INLINE IfScalar<T> group_min(T x) {
+#ifdef __CUDA_ARCH__
+  for (int step = kRingGroup / 2; step > 0; step /= 2)
+    x = min(x, __shfl_xor_sync(ring_group_mask(), x, step));
+#endif
+  return x;
+}
+
+S3Q_INLINE bool group_any(bool which) {
+#ifdef __CUDA_ARCH__
+  return __any_sync(ring_group_mask(), which);
+#else
+  return which;
+#endif
+}
+
+template <class T>
+S3Q_INLINE T square(const T& x) {
+  return x * x;
+}
+
+// Horner's rule, with the lowest power first.
+template <class T>
+S3Q_INLINE T polynomial(const T& /*x*/, double constant) {
+  return T(constant);
+}
+
+template <class T, class... Higher>
+S3Q_INLINE T polynomial(const T& x, double constant, Higher... higher) {
+  return polynomial(x, higher...) * x + constant;
+}
+
+// clang-format off
+template <class T> S3Q_INLINE Complex<T> operator+(const Complex<T>& a, const Complex<T>& b) { return {a.re + b.re, a.im + b.im}; }
+template <class T> S3Q_INLINE Complex<T> operator-(const Complex<T>& a, const Complex<T>& b) { return {a.re - b.re, a.im - b.im}; }
+template <class T> S3Q_INLINE Complex<T> operator*(const Complex<T>& a, const T& b) { return {a.re * b, a.im * b}; }
+template <class T> S3Q_INLINE Complex<T> conj(const Complex<T>& a) { return {a.re, -a.im}; }
+template <class T> S3Q_INLINE T norm(const Complex<T>& a) { return a.re * a.re + a.im * a.im; }
+template <class T> S3Q_INLINE T modulus(const Complex<T>& a) { return sqrt(norm(a)); }
+// clang-format on
+
+template <class T>
+S3Q_INLINE Complex<T> operator*(const Complex<T>& a, const Complex<T>& b) {
+  return {a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
+}
+
+template <class T>
+S3Q_INLINE Complex<T> reciprocal(const Complex<T>& a) {
+  return conj(a) * reciprocal(norm(a));
+}
+
+template <class T>
+S3Q_INLINE Complex<T> operator/(const Complex<T>& a, const Complex<T>& b) {
+  return a * reciprocal(b);
+}
+
+template <class T>
+S3Q_INLINE Complex<T> broadcast(const Complex<double>& a) {
+  return {T(a.re), T(a.im)};
+}
+
+// A point of the meridian plane is height + i radius.
+using Point = Complex<double>;
+
+// A point held to twice the working precision, as the sum of two.
+struct PrecisePoint {
+  Point high, low;
+};
+
+// a - b, to full relative accuracy however close they are.
+S3Q_INLINE Point difference(const PrecisePoint& a, const PrecisePoint& b) {
+  return (a.high - b.high) + (a.low - b.low);
+}
+
+// One value for each real component of a density or a potential.
+template <class T, int Count>
+struct Channels {
+  T value[Count];
+  S3Q_INLINE T& operator[](int channel) { return value[channel]; }
+  S3Q_INLINE const T& operator[](int channel) const { return value[channel]; }
+
+  S3Q_INLINE void operator+=(const Channels& other) {
+    S3Q_UNROLL
+    for (int c = 0; c < Count; ++c) value[c] += other[c];
+  }
+
+  S3Q_INLINE Channels operator*(const T& scale) const {
+    Channels product;
+    S3Q_UNROLL
+    for (int c = 0; c < Count; ++c) product[c] = value[c] * scale;
+    return product;
+  }
+};
+
+template <class T, int Count>
+S3Q_INLINE Channels<T, Count> zeros() {
+  Channels<T, Count> zero;
+  S3Q_UNROLL
+  for (int c = 0; c < Count; ++c) zero[c] = T(0.0);
+  return zero;
+}
+
+constexpr int kMaxChannels = 3;
+
+}  // namespace s3q::math

@@ -1,0 +1,106 @@
+// Ring integrals by the azimuthal singularity swap, for the nodes of either polar rule.
+#pragma once
+
+#include "kernels/math/pde/traits.hpp"
+#include "kernels/math/polar_swap.hpp"
+#include "kernels/math/tables.hpp"
+
+namespace s3q::math {
+
+// The weighted ring integrals of a pair so far.
+template <class T, int Count>
+struct RingTotals {
+  Channels<T, Count> value = zeros<T, Count>();
+  T magnitude{0.0};  // of all terms, which bounds what cancellation can cost
+  unsigned routes = 0;
+
+  S3Q_INLINE void add(const Channels<T, Count>& term) {
+    value += term;
+    S3Q_UNROLL
+    for (int c = 0; c < Count; ++c) magnitude += abs(term[c]);
+  }
+};
+
+template <class Kernel, class T>
+using TotalsOf = RingTotals<T, Kernel::kTraits.channels>;
+
+// What the integrals of one group of rings share.
+template <class Kernel, class T>
+struct RingSwap {
+  using Sums = ModeSums<T, Kernel::kTraits.channels>;
+
+  Ring<T> ring;
+  RingDistance<T> distance;
+  RingModes<T> modes;
+  const ModeStep* steps;
+
+  S3Q_INLINE RingSwap(const Ring<T>& rings, const RingModes<T>& density, const ModeStep* table)
+      : ring(rings), distance(ring_distance(rings)), modes(density), steps(table) {}
+
+  S3Q_INLINE auto forward(const T& ratio, const FirstMoment<T>& first, int last_mode,
+                          const Poles<T>& poles) const {
+    Sums sums(modes, steps);
+    recur_forward(ratio, first, last_mode, steps, sums);
+    return Kernel::ring(ring, distance, poles, sums) * (4.0 * distance.inverse_reach);
+  }
+
+  S3Q_INLINE auto backward(const T& elliptic_k, const ModeChoice& choice, const Poles<T>& poles) const {
+    Sums sums(modes, steps);
+    const T first = recur_backward(distance.ratio, choice.backward_start, choice.last_mode, steps, sums);
+    return Kernel::ring(ring, distance, poles, sums) * (4.0 * distance.inverse_reach * (elliptic_k / first));
+  }
+};
+
+// At Gauss-Legendre nodes. The group runs forward if all of it can, else backward if that is not too
+// long, and else each ring takes its own way.
+template <class Kernel, class T>
+S3Q_INLINE void add_gauss_rings(const RingSwap<Kernel, T>& swap, const ModeChoice* choices,
+                                TotalsOf<Kernel, T>& totals) {
+  const RingDistance<T>& distance = swap.distance;
+  const Poles<T> poles = poles_at_nodes(swap.ring);
+  const T logarithm = log(distance.complement);
+  const T k = elliptic_k(distance.complement).at(logarithm);
+  const ModeChoice* choice = choices + ratio_bin(group_min(distance.ratio));
+  const T zero(0.0);
+  const T limit(choice->forward_limit);
+  const auto unstable = limit < distance.ratio;
+  const bool any_unstable = group_any(unstable);
+  T backward_k = k;
+  if (!any_unstable || !choice->backward_is_cheap) {
+    const FirstMoment<T> first =
+        first_moment(distance.ratio, k, elliptic_e(distance.complement).at(logarithm));
+    totals.add(swap.forward(min(distance.ratio, limit),
+                            {select(unstable, zero, first.u), select(unstable, zero, first.v)},
+                            choice->last_mode, poles));
+    totals.routes |= kAzimuthalForwardRoute;
+    if (!any_unstable) return;
+    backward_k = select(unstable, k, zero);
+    choice = choices + ratio_bin(choice->forward_limit);
+  }
+  totals.add(swap.backward(backward_k, *choice, poles));
+  totals.routes |= kAzimuthalBackwardRoute;
+}
+
+// At the nodes of the polar swap. The smooth and the logarithmic part of the moments obey the same
+// recurrence. The smooth part meets the swapped poles; the other vanishes at the root and cancels
+// the true ones.
+template <class Kernel, class T>
+S3Q_INLINE void add_swapped_rings(const RingSwap<Kernel, T>& swap, const SwappedRing<T>& swapped,
+                                  int last_mode, TotalsOf<Kernel, T>& totals) {
+  const T& ratio = swap.distance.ratio;
+  const LogSplit<T> k = elliptic_k(swap.distance.complement);
+  const LogSplit<T> e = elliptic_e(swap.distance.complement);
+  if constexpr (Kernel::kTraits.power == 1) {  // no poles, so one pass serves both parts
+    const T& logarithm = swapped.log_complement;
+    totals.add(
+        swap.forward(ratio, first_moment(ratio, k.at(logarithm), e.at(logarithm)), last_mode, swapped.poles));
+  } else {
+    totals.add(swap.forward(ratio, first_moment(ratio, k.smooth, e.smooth), last_mode, swapped.poles));
+    totals.add(swap.forward(ratio, first_moment(ratio, k.logarithmic, e.logarithmic), last_mode,
+                            poles_at_nodes(swap.ring)) *
+               -swapped.log_complement);
+  }
+  totals.routes |= kAzimuthalForwardRoute;
+}
+
+}  // namespace s3q::math

@@ -1,0 +1,90 @@
+// The flat tables that describe one evaluation to a back end. Lengths are in each surface's own
+// unit, a power of two near its size.
+#pragma once
+
+#include "kernels/math/azimuthal_moments.hpp"
+#include "kernels/math/panel.hpp"
+
+namespace s3q::math {
+
+struct Disc {
+  Point centre;
+  double radius_squared;
+};
+
+// A ring of the far rule. The normal and the speed carry the weights in both angles.
+struct FarRing {
+  double radius, height, normal_r, normal_z, speed;
+};
+
+// The plain rule serves a patch for every target outside its discs.
+struct PatchTable {
+  Disc bound;  // holds all the discs
+  int first_disc, disc_count;
+  int first_ring, ring_count;
+  unsigned route;  // plain or upsampled
+};
+
+// A patch's density is a Chebyshev series in its polar variable. Each term is a row: the azimuthal
+// modes as [mode][channel][re, im], then the samples as [azimuth][channel].
+struct SurfaceTable {
+  int first_patch, patch_count;
+  int far_azimuths, first_far_azimuth;
+  int sampled_azimuths, first_sampled_azimuth;  // 0 where the modes alone serve
+  int terms, last_density_mode, row_length;
+  int last_mode;     // of the numerator, which for a wave kernel has more than the density
+  int first_choice;  // of kRatioBins
+  int first_seed, seed_count;
+  double across, along;  // the semi-axes, if there are no seeds
+  double wavenumber;
+  double polar_forward_radius;
+  double largest_magnitude;  // of a pair's terms, past which roundoff may pass the tolerance
+  double output_scale;
+
+  S3Q_INLINE int samples_offset(int channels) const { return 2 * channels * (last_density_mode + 1); }
+};
+
+// False also for the NaN that a failed root leaves.
+S3Q_INLINE bool is_reliable(const SurfaceTable& surface, double magnitude) {
+  return magnitude <= surface.largest_magnitude;
+}
+
+struct BodyFrame {
+  double centre[3];
+  double axes[3][3];  // the body's x, y and z in the world
+  double inverse_unit;
+};
+
+struct BodyTable {
+  BodyFrame frame;
+  int surface;
+  double contact_distance;   // a target within it is on the surface
+  std::int64_t far_density;  // where its samples start, as [ring][azimuth][channel]
+  std::int64_t series;       // where its rows start, as [patch][term]
+};
+
+// A node of the hierarchy of boxes around the bodies' near zones, in depth-first order.
+struct Box {
+  double lower[3], upper[3];
+  int after;  // the first node outside this one's subtree
+  int body;   // -1 above the leaves
+};
+
+struct Tables {
+  const BodyTable* bodies;
+  const SurfaceTable* surfaces;
+  const PatchTable* patches;
+  const Disc* discs;
+  const FarRing* far_rings;
+  const Complex<double>* azimuths;
+  const RootSeed* seeds;
+  const ModeChoice* choices;
+  const ModeStep* steps;
+  const Box* boxes;
+  const double* far_density;
+  const double* series;
+  const PanelRule* rule;
+  int body_count, box_count;
+};
+
+}  // namespace s3q::math

@@ -1,0 +1,1 @@
+target_sources(s3q PRIVATE host/no_cuda.cpp)

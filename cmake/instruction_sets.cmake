@@ -1,0 +1,23 @@
+# kernels/cpu/stages.cpp, once for each instruction set. kernels/cpu/dispatch.cpp chooses at run time.
+function(s3q_add_instruction_set name xsimd_type)
+  add_library(s3q_${name} OBJECT kernels/cpu/stages.cpp)
+  target_link_libraries(s3q_${name} PRIVATE s3q_options)
+  target_include_directories(s3q_${name} SYSTEM PRIVATE ${S3Q_XSIMD_INCLUDE})
+  target_compile_definitions(s3q_${name} PRIVATE S3Q_ISA=${name} "S3Q_ARCH=${xsimd_type}")
+  # Optimized in every build type: unoptimized, it would emit the library functions that it calls.
+  target_compile_options(s3q_${name} PRIVATE -O2 -ffp-contract=fast ${ARGN})
+  target_sources(s3q PRIVATE $<TARGET_OBJECTS:s3q_${name}>)
+  set(S3Q_INSTRUCTION_SETS ${S3Q_INSTRUCTION_SETS} ${name} PARENT_SCOPE)
+endfunction()
+
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  s3q_add_instruction_set(sse2 xsimd::sse2)
+  s3q_add_instruction_set(avx2 xsimd::fma3<xsimd::avx2> -mavx2 -mfma)
+  s3q_add_instruction_set(avx512 xsimd::avx512f -mavx512f -mfma)
+  # GCC 12 warns of the undefined registers in its own intrinsics (its bug 105593).
+  target_compile_options(s3q_avx512 PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-uninitialized -Wno-maybe-uninitialized>)
+elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
+  s3q_add_instruction_set(neon xsimd::neon64)
+else()
+  message(FATAL_ERROR "s3q runs on x86-64 and aarch64, not on ${CMAKE_SYSTEM_PROCESSOR}")
+endif()

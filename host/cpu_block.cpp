@@ -1,0 +1,148 @@
+#include "host/cpu_block.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "host/engine.hpp"
+#include "host/fail.hpp"
+#include "host/near_pair.hpp"
+#include "kernels/math/classify.hpp"
+
+namespace s3q::host {
+namespace {
+
+cpu::Selection selection(const std::vector<int>& index, std::size_t count) {
+  return {index.data(), static_cast<int>(count)};
+}
+
+template <int Channels>
+void add_turned(const math::BodyFrame& frame, double scale, std::span<const cpu::Located> located,
+                const double* values, double* result) {
+  for (const cpu::Located& target : located) {
+    math::Channels<double, Channels> value;
+    std::copy_n(values, Channels, value.value);
+    const auto world = math::to_world(frame, target.phase, scale, value);
+    for (int c = 0; c < Channels; ++c) result[c] += world[c];
+    values += Channels;
+    result += Channels;
+  }
+}
+
+}  // namespace
+
+BlockEvaluator::BlockEvaluator(const Problem& problem, const cpu::Stages& stages, const NumeratorFfts& ffts,
+                               int capacity, std::size_t budget)
+    : problem_(problem),
+      tables_(problem.tables()),
+      stages_(stages),
+      channels_(problem.setup.traits.channels),
+      integrator_(problem, stages, ffts, budget),
+      candidates_(problem.bodies.size()),
+      near_(capacity + 1),
+      far_(capacity),
+      roots_(capacity),
+      angles_(std::size_t{2} * cpu::kMaxPackWidth * problem.largest(&math::SurfaceTable::far_azimuths)) {
+  counts_.route_targets.resize(math::kRouteCount);
+}
+
+void BlockEvaluator::find_candidates(const double* points, int count) {
+  for (std::vector<int>& targets : candidates_) targets.clear();
+  for (int i = 0; i < count; ++i, points += 3) {
+    for (int box = math::next_leaf(tables_, 0, points); box < tables_.box_count;
+         box = math::next_leaf(tables_, box + 1, points)) {
+      candidates_[tables_.boxes[box].body].push_back(i);
+    }
+  }
+}
+
+void BlockEvaluator::evaluate(const double* points, std::int64_t first, int count, double* result,
+                              std::int64_t* panels) {
+  points += 3 * first;
+  result += channels_ * first;
+  all_.resize(count);
+  std::iota(all_.begin(), all_.end(), 0);
+  located_.resize(count);
+  routes_.assign(count, 0);
+  panels_.assign(count, 0);
+  const std::span<double> values(result, static_cast<std::size_t>(count) * channels_);
+  std::ranges::fill(values, 0.0);
+  find_candidates(points, count);
+
+  for (int body = 0; body < tables_.body_count; ++body) {
+    const math::BodyTable& table = tables_.bodies[body];
+    stages_.geometry.locate(table.frame, points, selection(all_, count), located_.data());
+    values_.assign(values.size(), 0.0);
+    for (int patch = 0; patch < tables_.surfaces[table.surface].patch_count; ++patch)
+      add_patch(body, patch, first);
+    add_to_world(table, result);
+  }
+
+  const auto overflow = std::ranges::find_if_not(values, [](double value) { return std::isfinite(value); });
+  if (overflow != values.end()) fail_overflow(first + (overflow - values.begin()) / channels_);
+  for (int i = 0, run = 0; i < count; i += run) {
+    for (run = 1; i + run < count && routes_[i + run] == routes_[i];) ++run;
+    count_routes(routes_[i], run, counts_);
+  }
+  if (panels != nullptr) std::ranges::copy(panels_, panels + first);
+}
+
+void BlockEvaluator::add_patch(int body, int patch, std::int64_t first) {
+  const math::BodyTable& table = tables_.bodies[body];
+  const math::PatchTable& rule = tables_.patches[tables_.surfaces[table.surface].first_patch + patch];
+  const std::vector<int>& candidates = candidates_[body];
+  const int near_count = stages_.geometry.classify(tables_, rule, located_.data(),
+                                                   selection(candidates, candidates.size()), near_.data());
+  const auto far_end =
+      std::set_difference(all_.begin(), all_.end(), near_.begin(), near_.begin() + near_count, far_.begin());
+  for (const int i : std::span(far_.begin(), far_end)) routes_[i] |= rule.route;
+  stages_.kernels[problem_.setup.kernel].far(tables_, table, rule, located_.data(),
+                                             selection(far_, far_end - far_.begin()), angles_.data(),
+                                             values_.data());
+  if (near_count > 0) add_near(body, patch, selection(near_, near_count), first);
+}
+
+void BlockEvaluator::add_near(int body, int patch, cpu::Selection near, std::int64_t first) {
+  const math::BodyTable& table = tables_.bodies[body];
+  const math::SurfaceTable& surface = tables_.surfaces[table.surface];
+  stages_.geometry.find_roots(tables_, surface, located_.data(), near, roots_.data());
+  // Neighbours in θ share their panels, in the cache and in the branch predictor.
+  sort_keys_.clear();
+  for (const int i : std::span(near.index, near.count)) {
+    sort_keys_.push_back(math::polar_key(roots_[i]) * kLargestBlock + i);
+  }
+  std::ranges::sort(sort_keys_);
+
+  for (const std::uint32_t key : sort_keys_) {
+    const std::size_t i = key % kLargestBlock;
+    const Probes probes =
+        probes_for(problem_, table, located_[i], roots_[i], first + static_cast<std::int64_t>(i));
+    unsigned routes = math::root_route(surface);
+    for (const math::NearTarget& probe : probes.all()) {
+      const PairResult pair = integrator_.integrate(body, patch, probe);
+      for (int c = 0; c < channels_; ++c) values_[i * channels_ + c] += pair.value[c] / probes.count;
+      routes |= pair.routes;
+      panels_[i] += pair.panels;
+      counts_.panels += pair.panels;
+    }
+    routes_[i] |= routes;
+    counts_.fallback_pairs += static_cast<int>((routes & math::kFallbackRoute) != 0);
+  }
+  counts_.near_pairs += near.count;
+}
+
+void BlockEvaluator::add_to_world(const math::BodyTable& body, double* result) const {
+  constexpr std::array kByChannels{add_turned<1>, add_turned<2>, add_turned<3>};
+  kByChannels[channels_ - 1](body.frame, tables_.surfaces[body.surface].output_scale, located_,
+                             values_.data(), result);
+}
+
+void BlockEvaluator::add_counts(Report& report) const {
+  report.near_targets += counts_.near_targets;
+  report.near_pairs += counts_.near_pairs;
+  report.fallback_pairs += counts_.fallback_pairs;
+  report.panels += counts_.panels;
+  for (int route = 0; route < math::kRouteCount; ++route)
+    report.route_targets[route] += counts_.route_targets[route];
+}
+
+}  // namespace s3q::host

@@ -1,0 +1,114 @@
+#include "host/cpu_near.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "kernels/math/panel_density.hpp"
+
+namespace s3q::host {
+namespace {
+
+using math::AzimuthalRule;
+using math::SurfaceTable;
+
+// Past this, rows come back from memory no faster than they are recomputed.
+constexpr std::size_t kLargestRowCache = std::size_t{32} << 20;
+
+std::size_t panel_numbers(const Problem& problem, int columns) {
+  return static_cast<std::size_t>(columns) * problem.setup.rule.order;
+}
+
+std::size_t numerator_numbers(const Problem& problem) {
+  return panel_numbers(
+      problem, problem.setup.traits.channels * (problem.largest(&SurfaceTable::sampled_azimuths) + 2));
+}
+
+double lane_sum(const double* lanes) { return std::reduce(lanes, lanes + cpu::kMaxPackWidth); }
+
+}  // namespace
+
+NumeratorFfts numerator_ffts(const Problem& problem) {
+  NumeratorFfts ffts;
+  for (const SurfaceTable& surface : problem.surfaces) {
+    if (surface.sampled_azimuths == 0) continue;
+    ffts.try_emplace(surface.sampled_azimuths, cpu::ColumnFft::Direction::kToModes, surface.sampled_azimuths,
+                     problem.setup.traits.channels, problem.setup.rule.order);
+  }
+  return ffts;
+}
+
+NearIntegrator::NearIntegrator(const Problem& problem, const cpu::Stages& stages, const NumeratorFfts& ffts,
+                               std::size_t budget)
+    : problem_(problem),
+      tables_(problem.tables()),
+      geometry_(stages.geometry),
+      kernel_(stages.kernels[problem.setup.kernel]),
+      ffts_(ffts),
+      tree_(problem),
+      tree_budget_(std::min(budget / 2, kLargestRowCache)),
+      phases_(problem.largest(&SurfaceTable::last_mode) + 1),
+      numerator_(numerator_numbers(problem)),
+      transformed_(numerator_numbers(problem)),
+      rows_(std::max(tree_budget_ / sizeof(double),
+                     panel_numbers(problem, problem.largest(&SurfaceTable::row_length)))) {}
+
+void NearIntegrator::forget_rows() {
+  rows_used_ = 0;
+  first_key_ += tables_.body_count;
+}
+
+const double* NearIntegrator::density_row(int body, int patch, Panel& panel) {
+  if (panel.note.key != first_key_ + body) {
+    const math::BodyTable& table = tables_.bodies[body];
+    const SurfaceTable& surface = tables_.surfaces[table.surface];
+    const std::size_t numbers = panel_numbers(problem_, surface.row_length);
+    if (rows_used_ + numbers > rows_.size()) forget_rows();
+    geometry_.interpolate(tables_, surface, math::patch_series(tables_, table, patch), *panel.geometry,
+                          rows_.data() + rows_used_);
+    panel.note = {first_key_ + body, static_cast<std::int64_t>(rows_used_)};
+    rows_used_ += numbers;
+  }
+  return rows_.data() + panel.note.place;
+}
+
+void NearIntegrator::add_panel(const PanelUse& use, cpu::PanelTask task, cpu::PairTotals& totals) {
+  totals.routes |= math::routes_of(use.polar, use.azimuthal);
+  if (use.azimuthal == AzimuthalRule::kTrapezoidal) return kernel_.trapezoidal(task, totals);
+  if (use.azimuthal == AzimuthalRule::kGraded) return kernel_.graded(task, totals);
+  if (use.azimuthal == AzimuthalRule::kTransformed) {
+    kernel_.sample(task, numerator_.data(), totals);
+    ffts_.at(task.surface->sampled_azimuths).to_modes(numerator_.data(), transformed_.data());
+    task.row = transformed_.data();
+  }
+  (use.polar == math::PolarRule::kSwap ? kernel_.swap : kernel_.gauss)(task, totals);
+}
+
+PairResult NearIntegrator::integrate(int body, int patch, const math::NearTarget& target) {
+  if (tree_.bytes() > tree_budget_) {
+    tree_.clear();
+    forget_rows();
+  }
+  const math::BodyTable& table = tables_.bodies[body];
+  const SurfaceTable& surface = tables_.surfaces[table.surface];
+  uses_.clear();
+  const bool refined = tree_.refine(table.surface, patch, target, uses_);
+  math::fill_phases(target.phase, surface.last_mode, phases_.data());
+  cpu::PairTotals totals{};
+  for (const PanelUse& use : uses_) {
+    add_panel(use,
+              {&tables_, &surface, use.panel->geometry, &target, phases_.data(),
+               density_row(body, patch, *use.panel)},
+              totals);
+  }
+
+  PairResult result{{}, totals.routes, static_cast<int>(uses_.size())};
+  if (refined && math::is_reliable(surface, lane_sum(totals.magnitude))) {
+    for (int c = 0; c < problem_.setup.traits.channels; ++c) result.value[c] = lane_sum(totals.value[c]);
+  } else {
+    result.value = fallback_value(problem_, tree_, table, patch, target);
+    result.routes |= math::kFallbackRoute;
+  }
+  return result;
+}
+
+}  // namespace s3q::host

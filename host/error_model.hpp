@@ -1,0 +1,42 @@
+// What the predictors know of one surface in one evaluation. Errors are in the surface's unit, for a
+// density whose largest sample is 1.
+#pragma once
+
+#include <vector>
+
+#include "host/setup.hpp"
+
+namespace s3q::host {
+
+// Bounds on the magnitudes of a series' terms.
+using Spectrum = std::vector<double>;
+
+struct ErrorModel {
+  const Profile* profile;
+  math::KernelTraits traits;
+  double wavenumber;
+  double tolerance;     // the whole promise
+  double truncation;    // what any one approximation may cost
+  double roundoff;      // what any one recurrence may cost
+  double gain;          // about the largest ∫ |kernel| dS, without a wave's factor
+  double split_limit;   // the largest κR on a ring whose Yukawa kernel is split
+  double split_growth;  // how much larger than the density a split numerator gets
+  bool samples_numerators;
+
+  Spectrum polar;      // the density's Chebyshev series on a patch
+  Spectrum azimuthal;  // its Fourier series
+  Spectrum numerator;  // that of the density times the wave's factor
+
+  // Vector kernels pair a density's mode k with the moments from k - 1 on.
+  int mode_shift() const { return traits.channels == math::kVectorChannels ? 1 : 0; }
+};
+
+// With no spectra yet.
+ErrorModel error_model(const Setup& setup, const Profile& profile, double largest_size);
+
+// Drops the tail that cannot matter to the result.
+Spectrum truncated(Spectrum spectrum, const ErrorModel& model);
+
+Spectrum numerator_spectrum(const ErrorModel& model);
+
+}  // namespace s3q::host

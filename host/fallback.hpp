@@ -1,0 +1,14 @@
+// Redoes a pair that a stage flagged, in extended precision and with no recurrence and no root.
+#pragma once
+
+#include "host/panel_tree.hpp"
+
+namespace s3q::host {
+
+using Value = math::Channels<double, math::kMaxChannels>;
+
+// In the target's cylindrical frame, before the surface's output scale.
+Value fallback_value(const Problem& problem, PanelTree& tree, const math::BodyTable& body, int patch,
+                     const math::NearTarget& target);
+
+}  // namespace s3q::host

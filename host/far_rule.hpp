@@ -1,0 +1,25 @@
+// The classifier: on which grid the plain rule runs, and for which targets it is enough.
+#pragma once
+
+#include "host/error_model.hpp"
+
+namespace s3q::host {
+
+struct FarPatch {
+  std::vector<math::FarRing> rings;
+  std::vector<double> patch_coordinates;  // of the rings
+  std::vector<math::Disc> discs;          // of the meridian plane, around all the near targets
+  bool upsampled;
+};
+
+struct FarRule {
+  std::vector<FarPatch> patches;
+  int azimuths;
+  bool on_users_grid;  // in both angles, on every patch
+};
+
+FarRule far_rule(const ErrorModel& model, const SurfaceGrid& grid);
+
+math::Disc enclosing(const std::vector<math::Disc>& discs);
+
+}  // namespace s3q::host

@@ -1,0 +1,32 @@
+// The limits on input. docs/cpp.md lists them for users.
+#pragma once
+
+#include <cstdint>
+
+namespace s3q::host {
+
+constexpr double kLoosestTolerance = 1e-2;
+constexpr double kTightestTolerance = 1e-12;
+
+constexpr int kMaxSeriesTerms = 2049;
+constexpr double kMaxAspectRatio = 1e5;
+constexpr double kSmallestSize = 1e-100;
+constexpr double kLargestLength = 1e100;      // of a body, or of its centre from the origin
+constexpr double kLargestCoordinate = 1e300;  // of a target
+constexpr double kMaxOffsetInSizes = 1e12;    // past this, rounding the coordinates blurs the body itself
+
+constexpr int kMinPolarNodes = 2;
+constexpr int kMinAzimuthalNodes = 3;
+constexpr int kMaxPolarNodes = 2048;
+constexpr int kMaxAzimuthalNodes = 4096;
+constexpr int kMaxPatches = 4096;
+constexpr std::int64_t kMaxSurfaceNodes = std::int64_t{1} << 24;
+
+// Of κ times a body's extent.
+constexpr double kMaxHelmholtzPhase = 1e3;
+constexpr double kMaxYukawaDecay = 1e6;
+
+constexpr int kMaxThreads = 4096;
+constexpr std::int64_t kSmallestMemoryBudget = std::int64_t{1} << 20;
+
+}  // namespace s3q::host

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "host/profile.hpp"
+#include "kernels/math/tables.hpp"
+
+namespace s3q::host {
+
+// An interval of θ within one patch.
+struct Stretch {
+  long double theta, half_angle;
+  double patch_centre, patch_half_width;  // the same in the patch's own [-1, 1]
+
+  // The lower half for a side of -1, the upper for +1.
+  Stretch half(int side) const {
+    return {theta + side * half_angle / 2, half_angle / 2, patch_centre + side * patch_half_width / 2,
+            patch_half_width / 2};
+  }
+};
+
+struct SurfaceGrid {
+  std::shared_ptr<const Profile> profile;
+  int polar_nodes, azimuthal_nodes, patches;
+  // Column-major and square. Values at a patch's nodes times the first are its values at the Chebyshev
+  // points, and those times the second are its Chebyshev series.
+  std::vector<double> to_chebyshev_points, to_chebyshev_series;
+
+  int ring_count() const { return polar_nodes * patches; }
+  std::int64_t node_count() const { return std::int64_t{ring_count()} * azimuthal_nodes; }
+
+  Stretch patch(int index) const {
+    return {math::kPiExtended * (2 * index + 1) / (2 * patches), math::kPiExtended / (2 * patches), 0, 1};
+  }
+};
+
+struct Body {
+  std::shared_ptr<const SurfaceGrid> surface;
+  math::BodyFrame frame;
+  std::int64_t first_node;
+};
+
+using Bodies = std::vector<std::shared_ptr<const Body>>;
+
+// The rings of a Gauss-Legendre rule on the stretch, with the weights of `azimuths` nodes on each.
+std::vector<math::FarRing> gauss_rings(const Profile& profile, const Stretch& stretch, int order,
+                                       int azimuths);
+
+// exp(2πij / count) for each j.
+std::vector<math::Complex<double>> equispaced_phases(int count);
+
+}  // namespace s3q::host

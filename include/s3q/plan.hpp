@@ -1,0 +1,79 @@
+#pragma once
+
+#include <complex>
+#include <cstdint>
+#include <memory>
+#include <span>
+
+#include "s3q/geometry.hpp"
+#include "s3q/kernel.hpp"
+#include "s3q/report.hpp"
+
+namespace s3q {
+
+/// The value that a target on the surface gets. With kNone a double layer is an error there.
+enum class Side { kNone, kExterior, kInterior, kPrincipal };
+
+struct Options {
+  double tolerance = 1e-8;  ///< from 1e-2 to 1e-12, in the sense of docs/accuracy.md
+  Backend backend = Backend::kAuto;
+  int threads = 0;  ///< 0 for OpenMP's default
+  Side side = Side::kNone;
+  int panel_order = 0;            ///< 16 or 32 nodes on a refined panel; 0 leaves the choice to the library
+  bool fft_at_each_node = false;  ///< the paper's route to the Fourier coefficients, for any kernel
+  bool count_panels = false;      ///< fills Report::panels_per_target
+  std::int64_t memory_budget = std::int64_t{512} << 20;  ///< bytes of workspace, beyond tables and targets
+};
+
+/// Memory on the current CUDA device, or managed memory.
+template <class T>
+struct DeviceSpan {
+  T* data = nullptr;
+  std::int64_t size = 0;  ///< in elements
+};
+
+/// A cudaStream_t. Null is the default stream.
+struct Stream {
+  void* handle = nullptr;
+};
+
+/// Evaluates one kernel on one scene: make a plan, set its targets, and evaluate any number of densities.
+class Plan {
+ public:
+  /// Keeps a copy of the scene.
+  Plan(const Scene& scene, const Kernel& kernel, const Options& options = {});
+  Plan(Plan&& other) noexcept;
+  Plan& operator=(Plan&& other) noexcept;
+  Plan(const Plan&) = delete;
+  Plan& operator=(const Plan&) = delete;
+  ~Plan();
+
+  /// Copies x, y, z of each target in turn. If it throws, the plan keeps the targets it had.
+  void set_targets(std::span<const double> points);
+  /// The same from device memory, after the work queued on `stream`. Blocks until it is done.
+  void set_targets(DeviceSpan<const double> points, Stream stream = {});
+
+  /// Writes the potential at each target. `density` has Kernel::components() values for each node, and
+  /// `result` as many for each target. The two may overlap. If it throws, `result` is unspecified.
+  /// Threads may share a plan, and no bit of the result depends on the number of threads.
+  Report evaluate(std::span<const double> density, std::span<double> result) const;
+  /// For Helmholtz.
+  Report evaluate(std::span<const std::complex<double>> density,
+                  std::span<std::complex<double>> result) const;
+
+  /// The same on device memory, after the work queued on `stream`. Blocks until the result is complete.
+  Report evaluate(DeviceSpan<const double> density, DeviceSpan<double> result, Stream stream = {}) const;
+  Report evaluate(DeviceSpan<const std::complex<double>> density, DeviceSpan<std::complex<double>> result,
+                  Stream stream = {}) const;
+
+  /// Never kAuto.
+  Backend backend() const;
+  std::int64_t target_count() const;
+
+ private:
+  struct State;
+  State& state() const;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace s3q

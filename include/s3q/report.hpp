@@ -1,0 +1,44 @@
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+#include <vector>
+
+namespace s3q {
+
+enum class Backend { kAuto, kCpu, kCuda };
+
+/// The ways in which part of a target's integral can be computed. docs/method.md describes them.
+enum class Route {
+  kPlain,              ///< the plain rule on the user's grid
+  kUpsampled,          ///< the plain rule on a finer grid
+  kClosedFormRoot,     ///< the polar root of a spheroid
+  kNewtonRoot,         ///< the polar root of any other shape
+  kPolarGauss,         ///< Gauss-Legendre on a refined panel
+  kPolarForward,       ///< the polar singularity swap, by the forward recurrence
+  kPolarBackward,      ///< the same, by the backward recurrence
+  kAzimuthalForward,   ///< the azimuthal singularity swap, by the forward recurrence
+  kAzimuthalBackward,  ///< the same, by the backward recurrence
+  kTrapezoidal,        ///< the trapezoidal rule on a refined ring
+  kGraded,             ///< a graded rule on a ring where the Yukawa split would cancel
+  kCachedModes,        ///< Fourier coefficients from the density's own
+  kNodeFft,            ///< Fourier coefficients by an FFT at each refined node
+  kFallback,           ///< redone on the host in extended precision
+};
+
+/// What one evaluation did. A near pair is a target and a patch that the plain rule does not serve.
+struct Report {
+  Backend backend = Backend::kCpu;
+  std::int64_t targets = 0;
+  std::int64_t near_targets = 0;
+  std::int64_t near_pairs = 0;
+  std::int64_t fallback_pairs = 0;
+  std::int64_t panels = 0;                      ///< refined panels, over all near pairs
+  std::vector<std::int64_t> panels_per_target;  ///< empty without Options::count_panels
+  std::vector<std::int64_t> route_targets;      ///< by Route
+
+  /// How many targets took the route at least once.
+  std::int64_t targets_on(Route route) const { return route_targets.at(static_cast<std::size_t>(route)); }
+};
+
+}  // namespace s3q

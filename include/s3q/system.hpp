@@ -1,0 +1,19 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace s3q {
+
+struct SystemInfo {
+  std::string version;
+  std::string instruction_set;                ///< the one in use, which S3Q_ISA may force
+  std::vector<std::string> instruction_sets;  ///< all that this processor runs
+  int threads = 1;                            ///< by default
+  std::vector<std::string> cuda_devices;
+  std::string why_no_cuda;  ///< if there are none
+};
+
+SystemInfo system_info();
+
+}  // namespace s3q

@@ -1,0 +1,114 @@
+// The SIMD number type: two registers that move together. The recurrences are chains of dependent
+// operations, and a second chain fills the processor's pipelines while the first waits.
+#pragma once
+
+#include <xsimd/xsimd.hpp>
+
+#include "kernels/math/numbers.hpp"
+
+namespace s3q::math {
+
+template <class Arch>
+struct PackMask {
+  xsimd::batch_bool<double, Arch> low, high;
+
+  friend S3Q_INLINE bool any(const PackMask& m) { return xsimd::any(m.low || m.high); }
+  friend S3Q_INLINE bool all(const PackMask& m) { return xsimd::all(m.low && m.high); }
+  friend S3Q_INLINE bool group_any(const PackMask& m) { return any(m); }
+};
+
+template <class Arch>
+struct Pack {
+  using Batch = xsimd::batch<double, Arch>;
+  using Mask = PackMask<Arch>;
+  Batch low, high;
+
+  Pack() = default;
+  // NOLINTNEXTLINE(google-explicit-constructor): formulas mix constants and packs freely
+  S3Q_INLINE Pack(double value) : low(value), high(value) {}
+  S3Q_INLINE Pack(const Batch& first, const Batch& second) : low(first), high(second) {}
+  S3Q_INLINE void operator+=(const Pack& b) { *this = *this + b; }
+
+  // clang-format off
+  friend S3Q_INLINE Pack operator-(const Pack& a) { return {negated(a.low), negated(a.high)}; }
+  friend S3Q_INLINE Pack operator+(const Pack& a, const Pack& b) { return {a.low + b.low, a.high + b.high}; }
+  friend S3Q_INLINE Pack operator-(const Pack& a, const Pack& b) { return {a.low - b.low, a.high - b.high}; }
+  friend S3Q_INLINE Pack operator*(const Pack& a, const Pack& b) { return {a.low * b.low, a.high * b.high}; }
+  friend S3Q_INLINE Pack operator/(const Pack& a, const Pack& b) { return {a.low / b.low, a.high / b.high}; }
+  friend S3Q_INLINE Mask operator<(const Pack& a, const Pack& b) { return {a.low < b.low, a.high < b.high}; }
+  friend S3Q_INLINE Pack min(const Pack& a, const Pack& b) { return {xsimd::min(a.low, b.low), xsimd::min(a.high, b.high)}; }
+  friend S3Q_INLINE Pack max(const Pack& a, const Pack& b) { return {xsimd::max(a.low, b.low), xsimd::max(a.high, b.high)}; }
+  friend S3Q_INLINE Pack abs(const Pack& a) { return {xsimd::abs(a.low), xsimd::abs(a.high)}; }
+  friend S3Q_INLINE Pack sqrt(const Pack& a) { return {xsimd::sqrt(a.low), xsimd::sqrt(a.high)}; }
+  friend S3Q_INLINE Pack log(const Pack& a) { return {xsimd::log(a.low), xsimd::log(a.high)}; }
+  friend S3Q_INLINE Pack exp(const Pack& a) { return {xsimd::exp(a.low), xsimd::exp(a.high)}; }
+  friend S3Q_INLINE Pack atan2(const Pack& y, const Pack& x) { return {xsimd::atan2(y.low, x.low), xsimd::atan2(y.high, x.high)}; }
+  friend S3Q_INLINE double lane_sum(const Pack& a) { return xsimd::hadd(a.low + a.high); }
+  // clang-format on
+
+  friend S3Q_INLINE Pack select(const Mask& which, const Pack& a, const Pack& b) {
+    return {xsimd::select(which.low, a.low, b.low), xsimd::select(which.high, a.high, b.high)};
+  }
+
+  friend S3Q_INLINE Complex<Pack> unit_phase(const Pack& x) {
+    const auto first = xsimd::sincos(x.low);
+    const auto second = xsimd::sincos(x.high);
+    return {{first.second, second.second}, {first.first, second.first}};
+  }
+
+  friend S3Q_INLINE double group_min(const Pack& a) {
+#ifdef __AVX512F__
+    return _mm512_reduce_min_pd(xsimd::min(a.low, a.high));
+#else
+    double lanes[Batch::size];
+    xsimd::min(a.low, a.high).store_unaligned(lanes);
+    double least = lanes[0];
+    for (const double lane : lanes) least = lane < least ? lane : least;
+    return least;
+#endif
+  }
+
+  // AVX-512 has 14-bit estimates over the whole range of doubles. Refining one is faster than dividing.
+  friend S3Q_INLINE Pack inverse_root(const Pack& x) {
+#ifdef __AVX512F__
+    const Pack estimate{_mm512_rsqrt14_pd(x.low), _mm512_rsqrt14_pd(x.high)};
+    const Pack residual = 1.0 - x * estimate * estimate;
+    return estimate + estimate * residual * polynomial(residual, 1.0 / 2, 3.0 / 8, 5.0 / 16);
+#else
+    return 1.0 / sqrt(x);
+#endif
+  }
+
+  friend S3Q_INLINE Pack reciprocal(const Pack& x) {
+#ifdef __AVX512F__
+    const Pack estimate{_mm512_rcp14_pd(x.low), _mm512_rcp14_pd(x.high)};
+    const Pack residual = 1.0 - x * estimate;
+    const Pack better = estimate + estimate * residual;
+    return better + better * (residual * residual);
+#else
+    return 1.0 / x;
+#endif
+  }
+
+ private:
+  // xsimd subtracts from zero, which the compiler may not fold into a multiply-add.
+  static S3Q_INLINE Batch negated(const Batch& a) { return -static_cast<typename Batch::register_type>(a); }
+};
+
+template <class Arch>
+struct Lanes<Pack<Arch>> {
+  using Scalar = double;
+  using Batch = typename Pack<Arch>::Batch;
+  static constexpr int kWidth = 2 * Batch::size;
+
+  static S3Q_INLINE Pack<Arch> load(const double* from) {
+    return {Batch::load_unaligned(from), Batch::load_unaligned(from + Batch::size)};
+  }
+
+  static S3Q_INLINE void store(double* to, const Pack<Arch>& value) {
+    value.low.store_unaligned(to);
+    value.high.store_unaligned(to + Batch::size);
+  }
+};
+
+}  // namespace s3q::math

@@ -1,0 +1,232 @@
+// Compiled once for each instruction set, with S3Q_ISA naming it and S3Q_ARCH its xsimd type. Nothing
+// here may instantiate library code that another set also uses, or the linker would merge the copies.
+#include "kernels/cpu/stages.hpp"
+
+#include "kernels/cpu/pack.hpp"
+#include "kernels/math/classify.hpp"
+#include "kernels/math/far_rule.hpp"
+#include "kernels/math/panel_density.hpp"
+#include "kernels/math/pde/table.hpp"
+
+namespace s3q::cpu {
+namespace {
+
+using math::Channels;
+using math::Complex;
+using math::load;
+using math::store;
+using Pack = math::Pack<S3Q_ARCH>;
+constexpr int kWidth = math::Lanes<Pack>::kWidth;
+
+// One pack's worth of a selection. Lanes past its end repeat the last target.
+class Group {
+ public:
+  S3Q_INLINE Group(Selection targets, int first)
+      : index_(targets.index + first), count_(math::min(kWidth, targets.count - first)) {}
+
+  // Reads field(target) into each lane.
+  template <class Field>
+  S3Q_INLINE Pack gather(const Field& field) const {
+    alignas(64) double lanes[kWidth];
+    for (int lane = 0; lane < kWidth; ++lane) lanes[lane] = field(index_[math::min(lane, count_ - 1)]);
+    return load<Pack>(lanes);
+  }
+
+  // Calls take(target, value) for each lane in use.
+  template <class Take>
+  S3Q_INLINE void scatter(const Pack& values, const Take& take) const {
+    alignas(64) double lanes[kWidth];
+    store(lanes, values);
+    for (int lane = 0; lane < count_; ++lane) take(index_[lane], lanes[lane]);
+  }
+
+  S3Q_INLINE Complex<Pack> gather(const Located* located, Complex<double> Located::*field) const {
+    return {gather([=](int i) { return (located[i].*field).re; }),
+            gather([=](int i) { return (located[i].*field).im; })};
+  }
+
+  template <class Record>
+  S3Q_INLINE void scatter(const Complex<Pack>& values, Record* records,
+                          Complex<double> Record::*field) const {
+    scatter(values.re, [=](int i, double value) { (records[i].*field).re = value; });
+    scatter(values.im, [=](int i, double value) { (records[i].*field).im = value; });
+  }
+
+ private:
+  const int* index_;
+  int count_;
+};
+
+void locate(const math::BodyFrame& frame, const double* world, Selection targets, Located* located) {
+  for (int first = 0; first < targets.count; first += kWidth) {
+    const Group group(targets, first);
+    Channels<Pack, 3> points;
+    for (int c = 0; c < 3; ++c) points[c] = group.gather([=](std::int64_t i) { return world[3 * i + c]; });
+    const math::Cylindrical<Pack> local = math::locate(frame, points);
+    group.scatter(local.meridian, located, &Located::meridian);
+    group.scatter(local.phase, located, &Located::phase);
+  }
+}
+
+int classify(const math::Tables& tables, const math::PatchTable& patch, const Located* located,
+             Selection targets, int* near) {
+  int count = 0;
+  for (int first = 0; first < targets.count; first += kWidth) {
+    const Group group(targets, first);
+    const auto is_near = math::is_near(patch, tables.discs, group.gather(located, &Located::meridian));
+    if (!any(is_near)) continue;
+    group.scatter(select(is_near, Pack(1.0), Pack(0.0)), [&](int i, double flag) {
+      near[count] = i;
+      count += static_cast<int>(flag);
+    });
+  }
+  return count;
+}
+
+void find_roots(const math::Tables& tables, const math::SurfaceTable& surface, const Located* located,
+                Selection targets, math::PolarRoot<double>* roots) {
+  if (surface.seed_count > 0) {
+    for (int n = 0; n < targets.count; ++n) {
+      const int i = targets.index[n];
+      roots[i] = math::polar_root(tables, surface, located[i].meridian);
+    }
+    return;
+  }
+  for (int first = 0; first < targets.count; first += kWidth) {
+    const Group group(targets, first);
+    const auto root =
+        math::spheroid_root(surface.across, surface.along, group.gather(located, &Located::meridian));
+    group.scatter(root.theta, roots, &math::PolarRoot<double>::theta);
+    group.scatter(root.distance, [=](int i, double value) { roots[i].distance = value; });
+  }
+}
+
+void interpolate(const math::Tables& tables, const math::SurfaceTable& surface, const double* series,
+                 const math::PanelGeometry& panel, double* row) {
+  math::interpolate_row<Pack>(*tables.rule, surface, series, panel, row);
+}
+
+// The azimuths of the far rule from a pack of targets, computed once for all its rings.
+struct StoredAngles {
+  double* data;
+
+  S3Q_INLINE double* at(std::int64_t column) const { return data + 2 * column * kWidth; }
+  S3Q_INLINE math::Azimuth<Pack> operator()(int column) const {
+    return {load<Pack>(at(column)), load<Pack>(at(column) + kWidth)};
+  }
+};
+
+template <class Kernel>
+struct KernelLoops {
+  static constexpr int kChannels = Kernel::kTraits.channels;
+  using Totals = math::TotalsOf<Kernel, Pack>;
+
+  static void far(const math::Tables& tables, const math::BodyTable& body, const math::PatchTable& patch,
+                  const Located* located, Selection targets, double* scratch, double* values) {
+    const math::SurfaceTable& surface = tables.surfaces[body.surface];
+    const StoredAngles angles{scratch};
+    for (int first = 0; first < targets.count; first += kWidth) {
+      const Group group(targets, first);
+      const Complex<Pack> phase = group.gather(located, &Located::phase);
+      for (int j = 0; j < surface.far_azimuths; ++j) {
+        const auto angle =
+            azimuth_between(phase, math::broadcast<Pack>(tables.azimuths[surface.first_far_azimuth + j]));
+        store(angles.at(j), angle.haversine);
+        store(angles.at(j) + kWidth, angle.sine);
+      }
+      const auto sum =
+          math::far_sum<Kernel>(tables, body, patch, group.gather(located, &Located::meridian), angles);
+      for (int c = 0; c < kChannels; ++c) {
+        group.scatter(sum[c], [=](std::int64_t i, double value) { values[i * kChannels + c] += value; });
+      }
+    }
+  }
+
+  // Calls integrate(node, ring, totals) for each pack of the panel's rings.
+  template <class Integrate>
+  static S3Q_INLINE void over_rings(const PanelTask& task, PairTotals& out, const Integrate& integrate) {
+    for (int node = 0; node < task.tables->rule->order; node += kWidth) {
+      Totals totals;
+      integrate(node, math::ring_at<Pack>(*task.panel, node, *task.target), totals);
+      for (int c = 0; c < kChannels; ++c) store(out.value[c], load<Pack>(out.value[c]) + totals.value[c]);
+      store(out.magnitude, load<Pack>(out.magnitude) + totals.magnitude);
+      out.routes |= totals.routes;
+    }
+  }
+
+  static S3Q_INLINE math::RingModes<Pack> modes(const PanelTask& task, int node) {
+    return math::modes_at<Pack>(task.row, kChannels, task.tables->rule->order, node, task.phases);
+  }
+
+  static S3Q_INLINE auto samples(const PanelTask& task, int node) {
+    return math::samples_at<Pack, kChannels>(*task.tables, *task.surface, task.row, node, task.target->phase);
+  }
+
+  static void gauss(const PanelTask& task, PairTotals& out) {
+    over_rings(task, out, [&](int node, const math::Ring<Pack>& ring, Totals& totals) {
+      const math::RingSwap<Kernel, Pack> rings(ring, modes(task, node), task.tables->steps);
+      math::add_gauss_rings(rings, task.tables->choices + task.surface->first_choice, totals);
+    });
+  }
+
+  static void swap(const PanelTask& task, PairTotals& out) {
+    const math::PanelRule& rule = *task.tables->rule;
+    math::PolarMoments moments;
+    math::polar_moments(*task.panel, *task.target, rule.order, task.surface->polar_forward_radius, moments);
+    out.routes |= moments.route;
+    over_rings(task, out, [&](int node, const math::Ring<Pack>& ring, Totals& totals) {
+      const math::RingSwap<Kernel, Pack> rings(ring, modes(task, node), task.tables->steps);
+      const auto swapped =
+          math::swap_ring(rule, moments, task.panel->curve.degree, node, ring, rings.distance.inverse_reach);
+      math::add_swapped_rings(rings, swapped, task.surface->last_mode, totals);
+    });
+  }
+
+  static void sample(const PanelTask& task, double* numerator, PairTotals& out) {
+    const int order = task.tables->rule->order;
+    over_rings(task, out, [&](int node, const math::Ring<Pack>& ring, Totals& totals) {
+      math::sample_numerator<Kernel>(ring, samples(task, node), task.surface->wavenumber, numerator + node,
+                                     std::int64_t{kChannels} * order, order, totals);
+    });
+  }
+
+  static void trapezoidal(const PanelTask& task, PairTotals& out) {
+    over_rings(task, out, [&](int node, const math::Ring<Pack>& ring, Totals& totals) {
+      math::add_trapezoidal_rings<Kernel>(ring, samples(task, node), task.surface->wavenumber, totals);
+    });
+  }
+
+  static void graded(const PanelTask& task, PairTotals& out) {
+    over_rings(task, out, [&](int node, const math::Ring<Pack>& ring, Totals& totals) {
+      math::add_graded_rings<Kernel>(ring, modes(task, node), *task.surface, task.tables->rule->graded,
+                                     totals);
+    });
+  }
+
+  static constexpr KernelStages stages() {
+    KernelStages table{far, gauss, swap, sample, nullptr, nullptr};
+    if constexpr (Kernel::kTraits.wave != math::Wave::kNone) table.trapezoidal = trapezoidal;
+    if constexpr (Kernel::kTraits.wave == math::Wave::kDecaying) table.graded = graded;
+    return table;
+  }
+};
+
+template <class List>
+struct StageTable;
+
+template <class... Kernels>
+struct StageTable<math::KernelList<Kernels...>> {
+  static constexpr KernelStages kStages[] = {KernelLoops<Kernels>::stages()...};
+};
+
+}  // namespace
+
+#define S3Q_QUOTED(name) #name
+#define S3Q_NAME_OF(name) S3Q_QUOTED(name)
+
+namespace S3Q_ISA {
+extern const Stages kStages{
+    S3Q_NAME_OF(S3Q_ISA), {locate, classify, find_roots, interpolate}, StageTable<math::AllKernels>::kStages};
+}
+
+}  // namespace s3q::cpu

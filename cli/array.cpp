@@ -1,0 +1,72 @@
+#include "cli/array.hpp"
+
+#include "cli/fail.hpp"
+#include "cli/npy.hpp"
+#include "cli/table.hpp"
+#include "cli/text.hpp"
+
+namespace s3q::cli {
+namespace {
+
+bool is_npy(const Path& path) {
+  const std::string extension = lower_case(path.extension().string());
+  if (extension == ".npy") return true;
+  if (extension == ".csv" || extension == ".txt" || extension == ".dat" || extension == ".tsv") return false;
+  fail(path.string(), ": the extension must be .npy, .csv, .tsv, .txt or .dat");
+}
+
+}  // namespace
+
+std::vector<std::string> column_names(RowKind kind) {
+  switch (kind) {
+    case RowKind::kPoint:
+      return {"x", "y", "z"};
+    case RowKind::kReal:
+      return {"u"};
+    case RowKind::kComplex:
+      return {"re", "im"};
+    case RowKind::kVector:
+      return {"ux", "uy", "uz"};
+    default:
+      return {"x", "y", "z", "nx", "ny", "nz", "weight", "theta", "phi", "body"};
+  }
+}
+
+int row_length(RowKind kind) { return static_cast<int>(column_names(kind).size()); }
+
+const char* description(RowKind kind) {
+  switch (kind) {
+    case RowKind::kPoint:
+      return "three coordinates";
+    case RowKind::kReal:
+      return "one real number";
+    case RowKind::kComplex:
+      return "one real or complex number";
+    default:
+      return "three real components";
+  }
+}
+
+void check_format(const Path& path) { is_npy(path); }
+
+std::vector<double> read_array(const Path& path, RowKind kind) {
+  const bool binary = is_npy(path);
+  std::ifstream input = open_input(path);
+  try {
+    return binary ? read_npy(input, kind) : read_table(read_file(path), kind);
+  } catch (const Error& error) {
+    fail(path.string(), ": ", error.what());
+  }
+}
+
+void write_array(const Path& path, RowKind kind, std::span<const double> values) {
+  OutputFile file(path);
+  if (is_npy(path)) {
+    write_npy(file, kind, values);
+  } else {
+    write_table(file, kind, values, lower_case(path.extension().string()) == ".tsv" ? '\t' : ',');
+  }
+  file.commit();
+}
+
+}  // namespace s3q::cli

@@ -1,0 +1,94 @@
+#include <CLI/CLI.hpp>
+#include <algorithm>
+#include <csignal>
+#include <iostream>
+#include <map>
+
+#include "cli/commands.hpp"
+#include "cli/text.hpp"
+
+namespace {
+
+using s3q::cli::Arguments;
+
+constexpr int kFailure = 1;
+constexpr int kUsage = 2;
+
+template <class Choice>
+void add_choice(CLI::App& command, const std::string& flag, Choice& choice,
+                const std::map<std::string, Choice>& names, const std::string& help) {
+  const auto choose = [&choice, names](const std::string& name) {
+    choice = names.at(s3q::cli::lower_case(name));
+  };
+  command.add_option_function<std::string>(flag, choose, help)->check(CLI::IsMember(names, CLI::ignore_case));
+}
+
+void add_eval_options(CLI::App& eval, Arguments& arguments) {
+  using s3q::Backend;
+  using s3q::Side;
+  s3q::Options& options = arguments.options;
+  eval.add_option("--kernel", arguments.kernel,
+                  "laplace-, helmholtz-, yukawa- or stokes-, then single or double")
+      ->required();
+  eval.add_option("--wavenumber", arguments.wavenumber, "For Helmholtz and Yukawa");
+  eval.add_option("--density", arguments.density, "A row for each node")->required();
+  eval.add_option("--targets", arguments.targets, "A row for each target")->required();
+  eval.add_option("--tol", options.tolerance, "The tolerance, from 1e-2 to 1e-12")->capture_default_str();
+  add_choice(eval, "--side", options.side,
+             {{"exterior", Side::kExterior}, {"interior", Side::kInterior}, {"principal", Side::kPrincipal}},
+             "The limit that a target on the surface gets");
+  add_choice(eval, "--backend", options.backend,
+             {{"auto", Backend::kAuto}, {"cpu", Backend::kCpu}, {"cuda", Backend::kCuda}},
+             "By default CUDA if there is a device");
+  eval.add_option("--threads", options.threads, "By default all");
+}
+
+int report_failure(std::string message, int status) {
+  std::ranges::replace_if(
+      message, [](unsigned char c) { return std::iscntrl(c) != 0; }, ' ');
+  std::cerr << "s3q: " << message << '\n';
+  return status;
+}
+
+int run(int argc, char** argv) {
+  Arguments arguments;
+  CLI::App app("Evaluates layer potentials close to axisymmetric bodies, to a given tolerance.", "s3q");
+  app.require_subcommand(0, 1);
+  CLI::App* nodes = app.add_subcommand("nodes", "Write a scene's nodes, normals and weights");
+  CLI::App* eval = app.add_subcommand("eval", "Evaluate a layer potential at targets");
+  for (CLI::App* command : {nodes, eval}) {
+    command->add_option("scene", arguments.scene, "The bodies, in TOML")->required();
+    command->add_option("-o", arguments.output, "The file to write, .npy or .csv")->required();
+  }
+  add_eval_options(*eval, arguments);
+  nodes->callback([&] { s3q::cli::run_nodes(arguments); });
+  eval->callback([&] { s3q::cli::run_eval(arguments); });
+  app.add_subcommand("demo", "Run one of the paper's problems")->callback([] {
+    s3q::cli::run_demo(std::cout);
+  });
+  app.add_subcommand("info", "Show the version, instruction set and CUDA devices")->callback([] {
+    s3q::cli::run_info(std::cout);
+  });
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::Success& request) {
+    return app.exit(request);
+  } catch (const CLI::ParseError& error) {
+    return report_failure(std::string(error.what()) + "; see --help", kUsage);
+  }
+  return app.get_subcommands().empty() ? report_failure("name a command: nodes, eval, demo or info", kUsage)
+                                       : 0;
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));  // a limit on file size is then an ordinary failed write
+  try {
+    return run(argc, argv);
+  } catch (const std::bad_alloc&) {
+    return report_failure("out of memory", kFailure);
+  } catch (const std::exception& error) {
+    return report_failure(error.what(), kFailure);
+  }
+}

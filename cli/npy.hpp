@@ -1,0 +1,15 @@
+// NumPy's .npy format, versions 1 to 3.
+#pragma once
+
+#include <istream>
+
+#include "cli/array.hpp"
+
+namespace s3q::cli {
+
+// The stream must be seekable: the header's claims are held against its length before anything is allocated.
+std::vector<double> read_npy(std::istream& input, RowKind kind);
+
+void write_npy(OutputFile& file, RowKind kind, std::span<const double> values);
+
+}  // namespace s3q::cli

@@ -11,6 +11,7 @@ option(S3Q_WERROR "Treat compiler warnings as errors" OFF)
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
 endif()
+string(REPLACE -O3 -O2 CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")  # -O3 only builds more slowly
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
@@ -19,7 +20,8 @@ include(cmake/dependencies.cmake)
 # What every target of the project is compiled with.
 add_library(s3q_options INTERFACE)
 target_include_directories(s3q_options INTERFACE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
-set(flags -Wall -Wextra -Wshadow -fno-math-errno $<$<BOOL:${S3Q_WERROR}>:-Werror>)
+# GCC 12 sees overlaps in plain string concatenation (its bug 105329).
+set(flags -Wall -Wextra -Wshadow $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict> -fno-math-errno $<$<BOOL:${S3Q_WERROR}>:-Werror>)
 target_compile_options(s3q_options INTERFACE "$<$<COMPILE_LANGUAGE:CXX>:${flags}>")
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)

@@ -126,8 +126,8 @@ Header read_header(std::istream& input) {
 
 std::string shape_text(const std::vector<std::uint64_t>& shape) {
   std::string text;
-  for (const std::uint64_t size : shape) text += (text.empty() ? "" : ", ") + std::to_string(size);
-  return "(" + text + (shape.size() == 1 ? ",)" : ")");
+  for (const std::uint64_t size : shape) text.append(text.empty() ? "(" : ", ").append(std::to_string(size));
+  return text.append(shape.empty() ? "()" : shape.size() == 1 ? ",)" : ")");
 }
 
 struct Layout {

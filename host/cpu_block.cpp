@@ -19,9 +19,9 @@ template <int Channels>
 void add_turned(const math::BodyFrame& frame, double scale, std::span<const cpu::Located> located,
                 const double* values, double* result) {
   for (const cpu::Located& target : located) {
-    math::Channels<double, Channels> value;
+    Value value{};
     std::copy_n(values, Channels, value.value);
-    const auto world = math::to_world(frame, target.phase, scale, value);
+    const auto world = math::to_world(frame, target.phase, scale, value, Channels);
     for (int c = 0; c < Channels; ++c) result[c] += world[c];
     values += Channels;
     result += Channels;

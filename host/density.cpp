@@ -146,9 +146,9 @@ SurfaceDensity::SurfaceDensity(const Density& density, std::vector<const Body*> 
 }
 
 // In the body's Cartesian frame.
-math::Channels<double, math::kMaxChannels> SurfaceDensity::sample(const Body& body, std::int64_t node) const {
+math::Value SurfaceDensity::sample(const Body& body, std::int64_t node) const {
   const double* given = &density_.samples[(body.first_node + node) * density_.channels];
-  math::Channels<double, math::kMaxChannels> value{};
+  math::Value value{};
   for (int c = 0; c < density_.channels; ++c) value[c] = given[c] / density_.largest;
   if (density_.channels != math::kVectorChannels) return value;
   const auto along = [&](const double* axis) {

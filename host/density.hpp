@@ -30,7 +30,7 @@ class SurfaceDensity {
   void append_far_samples(const FarRule& rule, std::vector<double>& out) const;
 
  private:
-  math::Channels<double, math::kMaxChannels> sample(const Body& body, std::int64_t node) const;
+  math::Value sample(const Body& body, std::int64_t node) const;
   std::vector<std::vector<double>> azimuthal_modes() const;
   void append_own_samples(const Body& body, std::vector<double>& out) const;
 

@@ -5,7 +5,7 @@
 
 namespace s3q::host {
 
-using Value = math::Channels<double, math::kMaxChannels>;
+using math::Value;
 
 // In the target's cylindrical frame, before the surface's output scale.
 Value fallback_value(const Problem& problem, PanelTree& tree, const math::BodyTable& body, int patch,

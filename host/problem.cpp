@@ -77,7 +77,7 @@ void Problem::add_surface(const Density& density, const std::vector<const Body*>
   for (std::int64_t i = 0; i < count; ++i) {
     bodies.push_back({members[i]->frame, static_cast<int>(surfaces.size()), contact_distance(*members[i]),
                       first_sample + i * ((std::ssize(far_density) - first_sample) / count),
-                      first_row + i * ((std::ssize(series) - first_row) / count)});
+                      first_row + i * ((std::ssize(series) - first_row) / count), 0});
   }
   add_patches(far);
   surfaces.push_back(table);
@@ -150,6 +150,8 @@ void Problem::order_bodies_by_box() {
   for (math::Box& box : boxes) {
     if (box.body < 0) continue;
     ordered.push_back(bodies[box.body]);
+    ordered.back().first_patch = patch_count;
+    patch_count += surfaces[ordered.back().surface].patch_count;
     box.body = static_cast<int>(ordered.size()) - 1;
   }
   bodies = std::move(ordered);

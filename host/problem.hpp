@@ -44,6 +44,7 @@ struct Problem {
 
   const Setup& setup;
   std::vector<SurfaceModel> models;  // beside `surfaces`
+  std::int64_t patch_count = 0;      // of all bodies
 
   std::vector<math::BodyTable> bodies;  // in the order of the boxes' leaves
   std::vector<math::SurfaceTable> surfaces;

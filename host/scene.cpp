@@ -50,9 +50,9 @@ void add_nodes(const host::Body& body, std::int64_t index, std::vector<Node>& no
                                        stretch.half_angle * host::gauss_rule(grid.polar_nodes).nodes[i]);
       node.weight = ring.radius * ring.speed * unit * unit;
       for (int j = 0; j < grid.azimuthal_nodes; ++j) {
-        const auto offset = math::to_world<3>(body.frame, phases[j], unit, {ring.radius, 0, ring.height});
+        const auto offset = math::to_world(body.frame, phases[j], unit, {ring.radius, 0, ring.height});
         const auto normal =
-            math::to_world<3>(body.frame, phases[j], 1 / ring.speed, {ring.normal_r, 0, ring.normal_z});
+            math::to_world(body.frame, phases[j], 1 / ring.speed, {ring.normal_r, 0, ring.normal_z});
         for (int c = 0; c < 3; ++c) {
           node.position[c] = body.frame.centre[c] + offset[c];
           node.normal[c] = normal[c];

@@ -43,17 +43,30 @@ struct Pack {
   friend S3Q_INLINE Pack log(const Pack& a) { return {xsimd::log(a.low), xsimd::log(a.high)}; }
   friend S3Q_INLINE Pack exp(const Pack& a) { return {xsimd::exp(a.low), xsimd::exp(a.high)}; }
   friend S3Q_INLINE Pack atan2(const Pack& y, const Pack& x) { return {xsimd::atan2(y.low, x.low), xsimd::atan2(y.high, x.high)}; }
-  friend S3Q_INLINE double lane_sum(const Pack& a) { return xsimd::hadd(a.low + a.high); }
   // clang-format on
 
   friend S3Q_INLINE Pack select(const Mask& which, const Pack& a, const Pack& b) {
     return {xsimd::select(which.low, a.low, b.low), xsimd::select(which.high, a.high, b.high)};
   }
 
+  // For x >= 0. xsimd's sincos calls helpers that the linker would share between instruction sets, and
+  // takes pains over large arguments whose last digits mean nothing here.
   friend S3Q_INLINE Complex<Pack> unit_phase(const Pack& x) {
-    const auto first = xsimd::sincos(x.low);
-    const auto second = xsimd::sincos(x.high);
-    return {{first.second, second.second}, {first.first, second.first}};
+    constexpr double kLastWithFraction = 0x1p50;
+    const Pack half_turns = min(x * (1 / kPi), Pack(kLastWithFraction));
+    const Pack whole = nearest_integer(half_turns);
+    const Pack parity = whole - 2.0 * nearest_integer(0.5 * whole);
+    const Pack sign = 1.0 - 2.0 * parity * parity;
+    const Pack rest = half_turns - whole;
+    const Pack y = rest * rest;
+    // Chebyshev fits of cos πt and sin(πt) / t in t², for |t| <= ½.
+    return {sign * polynomial(y, 1.0, -4.934802200544676, 4.058712126416497, -1.335262768843447,
+                              0.23533063012953284, -0.025806888737002202, 0.0019295562724817132,
+                              -0.00010456655338748738, 4.149564353942586e-06),
+            sign * rest *
+                polynomial(y, 3.141592653589793, -5.167712780049969, 2.5501640398773007, -0.5992645293189447,
+                           0.0821458865731029, -0.007370430505916944, 0.0004662998161898394,
+                           -2.1903497074626018e-05, 7.697826768224191e-07)};
   }
 
   friend S3Q_INLINE double group_min(const Pack& a) {
@@ -91,6 +104,11 @@ struct Pack {
   }
 
  private:
+  static S3Q_INLINE Pack nearest_integer(const Pack& x) {
+    constexpr double kNoFraction = 0x1.8p52;
+    return (x + kNoFraction) - kNoFraction;
+  }
+
   // xsimd subtracts from zero, which the compiler may not fold into a multiply-add.
   static S3Q_INLINE Batch negated(const Batch& a) { return -static_cast<typename Batch::register_type>(a); }
 };

@@ -173,12 +173,10 @@ struct KernelLoops {
     const math::PanelRule& rule = *task.tables->rule;
     math::PolarMoments moments;
     math::polar_moments(*task.panel, *task.target, rule.order, task.surface->polar_forward_radius, moments);
-    out.routes |= moments.route;
+
     over_rings(task, out, [&](int node, const math::Ring<Pack>& ring, Totals& totals) {
       const math::RingSwap<Kernel, Pack> rings(ring, modes(task, node), task.tables->steps);
-      const auto swapped =
-          math::swap_ring(rule, moments, task.panel->curve.degree, node, ring, rings.distance.inverse_reach);
-      math::add_swapped_rings(rings, swapped, task.surface->last_mode, totals);
+      math::add_swapped_rings(rings, rule, moments, node, task.surface->last_mode, totals);
     });
   }
 

@@ -25,23 +25,17 @@ S3Q_INLINE Cylindrical<T> locate(const BodyFrame& frame, const Channels<T, 3>& w
   return {{local[2], radius}, {select(on_axis, T(1.0), local[0] * inverse), local[1] * inverse}};
 }
 
-// Turns a value from a target's cylindrical frame to the world's, and scales it.
-template <int Count>
-S3Q_INLINE Channels<double, Count> to_world(const BodyFrame& frame, const Complex<double>& phase,
-                                            double scale, const Channels<double, Count>& value) {
-  Channels<double, Count> world;
-  if constexpr (Count == kVectorChannels) {
-    const Complex<double> across = Complex<double>{value[0], value[1]} * phase;
-    S3Q_UNROLL
-    for (int i = 0; i < Count; ++i) {
-      world[i] =
-          scale * (across.re * frame.axes[0][i] + across.im * frame.axes[1][i] + value[2] * frame.axes[2][i]);
-    }
-  } else {
-    S3Q_UNROLL
-    for (int c = 0; c < Count; ++c) world[c] = scale * value[c];
+// Turns a value from a target's cylindrical frame to the world's, if it is a vector, and scales it.
+S3Q_INLINE Value to_world(const BodyFrame& frame, const Complex<double>& phase, double scale,
+                          const Value& value, int channels = kVectorChannels) {
+  if (channels != kVectorChannels) return value * scale;
+  const Complex<double> across = Complex<double>{value[0], value[1]} * phase;
+  Value world;
+  S3Q_UNROLL
+  for (int i = 0; i < kVectorChannels; ++i) {
+    world[i] = across.re * frame.axes[0][i] + across.im * frame.axes[1][i] + value[2] * frame.axes[2][i];
   }
-  return world;
+  return world * scale;
 }
 
 // Negative inside the disc.

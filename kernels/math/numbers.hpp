@@ -210,4 +210,7 @@ S3Q_INLINE Channels<T, Count> zeros() {
 
 constexpr int kMaxChannels = 3;
 
+// Room for the value of any kernel.
+using Value = Channels<double, kMaxChannels>;
+
 }  // namespace s3q::math

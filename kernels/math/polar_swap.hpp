@@ -14,6 +14,7 @@ struct PolarMoments {
   Complex<double> root;                        // t₀; NaN if Newton's method failed
   Complex<double> first_double_pole;           // ∫ dt / (t - t₀)²
   double first_logarithm;                      // ∫ log|t - t₀|² dt
+  int degree;                                  // of the curve
   unsigned route;
 };
 
@@ -70,7 +71,7 @@ S3Q_INLINE void polar_moments(const PanelGeometry& panel, const NearTarget& targ
   const LocalRoot root = root_by_panel(panel, target, moments.quotient);
   // ±1 - t₀ come from the edges' own positions. Two panels that meet under the target then agree on
   // where it is, which the difference from a rounded t₀ would not give.
-  const int degree = panel.curve.degree;
+  const int degree = moments.degree = panel.curve.degree;
   const Complex<double> to_start =
       difference(panel.start, target.meridian) / quotient_at_edge(moments.quotient, degree, -1.0);
   const Complex<double> to_end =
@@ -133,11 +134,11 @@ struct SwappedRing {
 
 // With w = dz + i dr:  h / gap² = Im(w' / w)  and  (dz - i dr)² / gap² = conj(w) / w.
 template <class T>
-S3Q_INLINE SwappedRing<T> swap_ring(const PanelRule& rule, const PolarMoments& moments, int curve_degree,
-                                    int node, const Ring<T>& ring, const T& inverse_reach) {
+S3Q_INLINE SwappedRing<T> swap_ring(const PanelRule& rule, const PolarMoments& moments, int node,
+                                    const Ring<T>& ring, const T& inverse_reach) {
   const T t = load<T>(rule.node + node);
   Complex<T> quotient{T(0.0), T(0.0)};
-  for (int j = curve_degree - 1; j >= 0; --j) quotient = quotient * t + broadcast<T>(moments.quotient[j]);
+  for (int j = moments.degree - 1; j >= 0; --j) quotient = quotient * t + broadcast<T>(moments.quotient[j]);
   const SwappedFactors<T> swapped = swapped_factors<T>(rule, moments, node);
 
   const Complex<T> inverse = reciprocal(quotient);

@@ -85,8 +85,10 @@ S3Q_INLINE void add_gauss_rings(const RingSwap<Kernel, T>& swap, const ModeChoic
 // recurrence. The smooth part meets the swapped poles; the other vanishes at the root and cancels
 // the true ones.
 template <class Kernel, class T>
-S3Q_INLINE void add_swapped_rings(const RingSwap<Kernel, T>& swap, const SwappedRing<T>& swapped,
-                                  int last_mode, TotalsOf<Kernel, T>& totals) {
+S3Q_INLINE void add_swapped_rings(const RingSwap<Kernel, T>& swap, const PanelRule& rule,
+                                  const PolarMoments& moments, int node, int last_mode,
+                                  TotalsOf<Kernel, T>& totals) {
+  const SwappedRing<T> swapped = swap_ring(rule, moments, node, swap.ring, swap.distance.inverse_reach);
   const T& ratio = swap.distance.ratio;
   const LogSplit<T> k = elliptic_k(swap.distance.complement);
   const LogSplit<T> e = elliptic_e(swap.distance.complement);
@@ -100,7 +102,7 @@ S3Q_INLINE void add_swapped_rings(const RingSwap<Kernel, T>& swap, const Swapped
                             poles_at_nodes(swap.ring)) *
                -swapped.log_complement);
   }
-  totals.routes |= kAzimuthalForwardRoute;
+  totals.routes |= kAzimuthalForwardRoute | moments.route;
 }
 
 }  // namespace s3q::math

@@ -52,7 +52,7 @@ S3Q_INLINE PolarRoot<double> newton_root(const RootSeed* seeds, int seed_count, 
     const LocalRoot root =
         newton_on_curve<false>(seed.curve, offset, linear_guess(seed.curve, offset), nullptr);
     const double distance = abs(root.t.im) * modulus(root.slope);
-    if (root.converged && norm(root.t) < square(kSeedReach) && distance < best.distance) {
+    if (root.converged && norm(root.t) < kSeedReach * kSeedReach && distance < best.distance) {
       best = {{seed.theta + seed.half_angle * root.t.re, seed.half_angle * root.t.im}, distance};
     }
   }

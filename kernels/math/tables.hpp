@@ -61,6 +61,7 @@ struct BodyTable {
   double contact_distance;   // a target within it is on the surface
   std::int64_t far_density;  // where its samples start, as [ring][azimuth][channel]
   std::int64_t series;       // where its rows start, as [patch][term]
+  std::int64_t first_patch;  // among the patches of all bodies
 };
 
 // A node of the hierarchy of boxes around the bodies' near zones, in depth-first order.

@@ -1,0 +1,184 @@
+#include "host/cuda_near.hpp"
+
+#include <algorithm>
+#include <cstring>
+
+#include "host/fallback.hpp"
+#include "host/near_pair.hpp"
+#include "host/parallel.hpp"
+#include "kernels/math/classify.hpp"
+
+namespace s3q::host {
+namespace {
+
+using math::AzimuthalRule;
+using math::PolarRule;
+
+struct Range {
+  int first, end;
+};
+
+// Last first, so that they come off the back in order.
+std::vector<Range> split_for_threads(int count, int threads, int largest) {
+  constexpr int kSmallest = 256;  // a batch of fewer pairs is not worth its launches
+  const int size = std::min(std::max((count + threads - 1) / threads, kSmallest), largest);
+  std::vector<Range> ranges;
+  for (int first = 0; first < count; first += size) ranges.push_back({first, std::min(first + size, count)});
+  std::ranges::reverse(ranges);
+  return ranges;
+}
+
+}  // namespace
+
+CudaNearField::CudaNearField(const Problem& problem, CudaWorkspace& workspace, Report& report)
+    : problem_(problem), workspace_(workspace), report_(report), builders_(problem.setup.options.threads) {}
+
+BatchBuilder& CudaNearField::builder(std::int64_t index) {
+  if (!builders_[index]) builders_[index] = std::make_unique<BatchBuilder>(problem_, workspace_.capacity);
+  return *builders_[index];
+}
+
+void CudaNearField::integrate(const cuda::Window& window, int count) {
+  const int threads = problem_.setup.options.threads;
+  std::memset(window.flagged, 0, count);
+  report_.near_pairs += count;
+  std::vector<Range> waiting = split_for_threads(count, threads, workspace_.capacity.batch_pairs);
+  std::vector<Range> round;
+  while (!waiting.empty()) {
+    round.assign(waiting.rbegin(), waiting.rbegin() + std::min<std::int64_t>(threads, std::ssize(waiting)));
+    waiting.resize(waiting.size() - round.size());
+    parallel_for(threads, std::ssize(round), [&](int /*thread*/, std::int64_t i) {
+      builder(i).build({window.pairs + round[i].first, window.pairs + round[i].end});
+    });
+    for (std::int64_t i = 0; i < std::ssize(round); ++i) {
+      submit(builder(i), window, round[i].first);
+      const int done = round[i].first + static_cast<int>(builder(i).pairs.size());
+      if (done < round[i].end) waiting.push_back({done, round[i].end});
+    }
+  }
+}
+
+void CudaNearField::submit(const BatchBuilder& built, const cuda::Window& window, int first_pair) {
+  cuda::Batch& batch = workspace_.batch;
+  batch.first_pair = first_pair;
+  const cuda::Entry* entries = upload(built);
+  cuda::clear(batch.sums, sizeof(cuda::PartialSum) * built.entries.size() * batch.order / math::kRingGroup,
+              batch.stream);
+  cuda::fill_phases(batch);
+  // The slots of one pass fit the rows, and share one length of transform.
+  const auto slots = static_cast<int>(built.slots.size());
+  for (int first = 0, end = 0; first < slots; first = end) {
+    const int last = std::min(first + workspace_.capacity.slots, slots);
+    while (end < last && azimuths_of(built.slots[end]) == azimuths_of(built.slots[first])) ++end;
+    integrate_slots(built, entries, first, end);
+  }
+  cuda::sum_pairs(batch, problem_.setup.traits.channels, window);
+
+  report_.panels += std::ssize(built.entries);
+  if (report_.panels_per_target.empty()) return;
+  for (int i = 0; i < batch.pair_count; ++i)
+    report_.panels_per_target[window.pairs[first_pair + i].index] += built.pairs[i].count;
+}
+
+// Points the batch at its arrays on the device, and returns its entries there.
+const cuda::Entry* CudaNearField::upload(const BatchBuilder& built) {
+  cuda::Batch& batch = workspace_.batch;
+  cuda::Carver device(workspace_.upload);
+  batch.panels = device.take<math::PanelGeometry>(built.panels.size());
+  batch.slots = device.take<cuda::Slot>(built.slots.size());
+  batch.probes = device.take<math::NearTarget>(built.probes.size());
+  batch.pairs = device.take<cuda::PairEntries>(built.pairs.size());
+  const cuda::Entry* entries = device.take<cuda::Entry>(built.entries.size());
+  batch.probe_count = static_cast<int>(built.probes.size());
+  batch.pair_count = static_cast<int>(built.pairs.size());
+
+  std::byte* staged = workspace_.stage(device.bytes(), batch.stream);
+  const auto on_host = [&]<class T>(const T* on_device) {
+    return reinterpret_cast<T*>(staged + (reinterpret_cast<const std::byte*>(on_device) - workspace_.upload));
+  };
+  std::ranges::transform(
+      built.panels, on_host(batch.panels), [](const auto* panel) -> const auto& { return *panel; });
+  std::ranges::copy(built.slots, on_host(batch.slots));
+  std::ranges::copy(built.probes, on_host(batch.probes));
+  std::ranges::copy(built.pairs, on_host(batch.pairs));
+  std::ranges::copy(built.entries, on_host(entries));
+  cuda::copy(workspace_.upload, staged, device.bytes(), batch.stream);
+  return entries;
+}
+
+int CudaNearField::azimuths_of(const cuda::Slot& slot) const {
+  return problem_.surfaces[problem_.bodies[slot.body].surface].sampled_azimuths;
+}
+
+void CudaNearField::integrate_slots(const BatchBuilder& built, const cuda::Entry* entries, int first_slot,
+                                    int end_slot) {
+  cuda::Batch& batch = workspace_.batch;
+  batch.first_slot = first_slot;
+  cuda::interpolate_rows(batch, end_slot - first_slot, static_cast<int>(batch.row_stride / batch.order));
+  for (const AzimuthalRule azimuthal : {AzimuthalRule::kCachedModes, AzimuthalRule::kTransformed,
+                                        AzimuthalRule::kTrapezoidal, AzimuthalRule::kGraded}) {
+    for (const PolarRule polar : {PolarRule::kGauss, PolarRule::kSwap}) {
+      const int kind = entry_kind(polar, azimuthal);
+      const int end = built.first_entry(kind, end_slot);
+      const bool needs_scratch = polar == PolarRule::kSwap || azimuthal == AzimuthalRule::kTransformed;
+      const int step = needs_scratch ? workspace_.capacity.launch_entries : end;
+      for (int first = built.first_entry(kind, first_slot); first < end; first += step) {
+        launch({entries + first, std::min(step, end - first)}, polar, azimuthal,
+               azimuths_of(built.slots[first_slot]));
+      }
+    }
+  }
+}
+
+void CudaNearField::launch(cuda::Entries entries, PolarRule polar, AzimuthalRule azimuthal, int azimuths) {
+  const cuda::Batch& batch = workspace_.batch;
+  const cuda::RingStages& stages = cuda::ring_stages(problem_.setup.kernel);
+  if (azimuthal == AzimuthalRule::kTrapezoidal) return stages.trapezoidal(batch, entries);
+  if (azimuthal == AzimuthalRule::kGraded) return stages.graded(batch, entries);
+  const bool transformed = azimuthal == AzimuthalRule::kTransformed;
+  if (transformed) {
+    stages.sample(batch, entries);
+    workspace_.transform(azimuths, batch.stream);
+  }
+  if (polar == PolarRule::kGauss) return stages.gauss(batch, entries, transformed);
+  cuda::polar_moments(batch, entries);
+  stages.swap(batch, entries, transformed);
+}
+
+void CudaNearField::redo_flagged(const cuda::Window& window, int count) {
+  std::vector<const cuda::NearPair*> flagged;
+  for (int i = 0; i < count; ++i) {
+    if (window.flagged[i] != 0) flagged.push_back(window.pairs + i);
+  }
+  const std::size_t first = corrections_.size();
+  corrections_.resize(first + flagged.size());
+  parallel_for(problem_.setup.options.threads, std::ssize(flagged), [&](int thread, std::int64_t i) {
+    corrections_[first + i] = redo(*flagged[i], builder(thread).tree());
+  });
+  report_.fallback_pairs += std::ssize(flagged);
+}
+
+cuda::Correction CudaNearField::redo(const cuda::NearPair& pair, PanelTree& tree) const {
+  const math::BodyTable& body = problem_.bodies[pair.body];
+  const Probes probes = probes_for(problem_, body, pair.target, pair.root, pair.index);
+  Value sum{};
+  for (const math::NearTarget& probe : probes.all())
+    sum += fallback_value(problem_, tree, body, pair.patch, probe);
+  const Value world = math::to_world(body.frame, pair.target.phase,
+                                     problem_.surfaces[body.surface].output_scale / probes.count, sum,
+                                     problem_.setup.traits.channels);
+  return {pair.index, {world[0], world[1], world[2]}};
+}
+
+// A target's pairs come one after another.
+std::vector<cuda::Correction> CudaNearField::corrections() const {
+  std::vector<cuda::Correction> merged;
+  for (const cuda::Correction& correction : corrections_) {
+    if (merged.empty() || merged.back().target != correction.target)
+      merged.push_back({correction.target, {}});
+    for (int c = 0; c < math::kMaxChannels; ++c) merged.back().value[c] += correction.value[c];
+  }
+  return merged;
+}
+
+}  // namespace s3q::host

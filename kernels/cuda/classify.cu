@@ -1,0 +1,75 @@
+// Stage 1: a thread for each target.
+#include "kernels/cuda/launch.cuh"
+#include "kernels/cuda/sort_key.cuh"
+
+namespace s3q::cuda {
+namespace {
+
+// Calls visit(body index, body, surface, located target) for each body whose box holds the target.
+template <class Visit>
+__device__ __forceinline__ void for_each_candidate(const Chunk& chunk, int target, const Visit& visit) {
+  const math::Tables& tables = chunk.tables;
+  const auto point = target_point(chunk, target);
+  for (int box = math::next_leaf(tables, 0, point.value); box < tables.box_count;
+       box = math::next_leaf(tables, box + 1, point.value)) {
+    const int index = tables.boxes[box].body;
+    const math::BodyTable& body = tables.bodies[index];
+    visit(index, body, tables.surfaces[body.surface], math::locate(body.frame, point));
+  }
+}
+
+S3Q_KERNEL void classify_kernel(Chunk chunk) {
+  const int target = thread_index();
+  if (target >= chunk.count) return;
+  const math::Tables& tables = chunk.tables;
+  int pairs = 0;
+  unsigned key = far_key(tables.body_count);
+  for_each_candidate(
+      chunk, target, [&](int index, const auto& body, const auto& surface, const auto& located) {
+        const bool is_first = pairs == 0;
+        for (int patch = 0; patch < surface.patch_count; ++patch) {
+          if (!math::is_near(tables.patches[surface.first_patch + patch], tables.discs, located.meridian))
+            continue;
+          near_word(chunk, target, body.first_patch + patch) |= near_bit(body.first_patch + patch);
+          ++pairs;
+        }
+        if (is_first && pairs > 0) key = near_key(index, math::polar_root(tables, surface, located.meridian));
+      });
+  chunk.keys[target] = key;
+  chunk.identity[target] = target;
+  chunk.pair_counts[target] = pairs;
+}
+
+// The bits decide, so this and the far rule cannot disagree on a target at the edge of a disc.
+S3Q_KERNEL void list_pairs_kernel(Chunk chunk, Window window) {
+  const int rank = thread_index();
+  if (rank >= chunk.count) return;
+  const int end = chunk.pair_ends[rank] - window.first;
+  if (rank == chunk.count - 1) *window.chunk_pairs = chunk.pair_ends[rank];
+  const int target = chunk.order[rank];
+  int place = end - chunk.pair_counts[target];
+  if (place == end || end <= 0 || place >= window.capacity) return;
+  for_each_candidate(
+      chunk, target, [&](int index, const auto& body, const auto& surface, const auto& located) {
+        const math::PolarRoot<double> root = math::polar_root(chunk.tables, surface, located.meridian);
+        for (int patch = 0; patch < surface.patch_count; ++patch) {
+          if (!was_classified_near(chunk, target, body.first_patch + patch)) continue;
+          if (place >= 0 && place < window.capacity)
+            window.pairs[place] = {located, root, chunk.first_target + target, index, patch};
+          ++place;
+        }
+      });
+}
+
+}  // namespace
+
+void classify(const Chunk& chunk) {
+  clear(chunk.near_bits, sizeof(std::uint32_t) * chunk.words * chunk.count, chunk.stream);
+  launch(classify_kernel, chunk.count, chunk.stream, chunk);
+}
+
+void list_pairs(const Chunk& chunk, const Window& window) {
+  launch(list_pairs_kernel, chunk.count, chunk.stream, chunk, window);
+}
+
+}  // namespace s3q::cuda

@@ -1,0 +1,39 @@
+#pragma once
+
+#include "kernels/cuda/runtime.hpp"
+#include "kernels/cuda/stages.hpp"
+
+namespace s3q::cuda {
+
+constexpr int kBlockThreads = 128;
+// Four such blocks on a multiprocessor leave each thread 128 registers.
+constexpr int kBlocksPerProcessor = 4;
+#define S3Q_KERNEL __global__ __launch_bounds__(kBlockThreads, kBlocksPerProcessor)
+
+__device__ __forceinline__ int thread_index() {
+  return static_cast<int>(blockIdx.x * kBlockThreads + threadIdx.x);
+}
+
+template <class... Parameters, class... Arguments>
+void launch(void (*kernel)(Parameters...), int threads, cudaStream_t stream, const Arguments&... arguments) {
+  if (threads == 0) return;
+  kernel<<<(threads + kBlockThreads - 1) / kBlockThreads, kBlockThreads, 0, stream>>>(arguments...);
+  check(cudaGetLastError(), "launch a kernel");
+}
+
+__device__ __forceinline__ std::uint32_t& near_word(const Chunk& chunk, int target, std::int64_t patch) {
+  return chunk.near_bits[patch / kBitsPerWord * chunk.count + target];
+}
+
+__device__ __forceinline__ std::uint32_t near_bit(std::int64_t patch) { return 1U << (patch % kBitsPerWord); }
+
+__device__ __forceinline__ bool was_classified_near(const Chunk& chunk, int target, std::int64_t patch) {
+  return (near_word(chunk, target, patch) & near_bit(patch)) != 0;
+}
+
+__device__ __forceinline__ math::Channels<double, 3> target_point(const Chunk& chunk, int target) {
+  const double* point = chunk.points + 3 * static_cast<std::int64_t>(target);
+  return {point[0], point[1], point[2]};
+}
+
+}  // namespace s3q::cuda

@@ -1,0 +1,156 @@
+// The CUDA back end's stages. Each queues its kernels on the stream and returns; none allocates.
+#pragma once
+
+#include <cuda_runtime_api.h>
+
+#include <cstddef>
+#include <cstdint>
+
+#include "kernels/math/polar_swap.hpp"
+#include "kernels/math/tables.hpp"
+
+namespace s3q::cuda {
+
+constexpr int kBitsPerWord = 32;
+
+struct Counters {
+  unsigned long long route_targets[math::kRouteCount];
+  unsigned long long near_targets;
+  unsigned long long last_overflow;  // the index of a target whose result is not finite, plus 1
+};
+
+// The targets that are on the device at one time.
+struct Chunk {
+  math::Tables tables;
+  cudaStream_t stream;
+  std::int64_t first_target;
+  int count;
+  int channels;
+  const double* points;
+  double* result;
+  int words;                 // for each target in `near_bits`
+  std::uint32_t* near_bits;  // [word][target], a bit for each patch of each body
+  std::uint32_t *keys, *sorted_keys;
+  int *identity, *order;  // `order` lists the targets as sorted
+  int* pair_counts;       // by target
+  int* pair_ends;         // running totals, in sorted order
+  unsigned* routes;
+  void* scratch;
+  std::size_t scratch_bytes;
+  Counters* counters;
+};
+
+struct NearPair {
+  math::Cylindrical<double> target;
+  math::PolarRoot<double> root;
+  std::int64_t index;  // of the target, among all
+  int body, patch;
+};
+
+// The sums of one group of rings or, in the world's frame, of one pair.
+struct PartialSum {
+  double value[math::kMaxChannels];
+  double magnitude;
+  unsigned routes;
+};
+
+// A run of a chunk's near pairs. All but `sums` are in pinned memory, for the host.
+struct Window {
+  int first, capacity;
+  NearPair* pairs;
+  int* chunk_pairs;       // how many the whole chunk has
+  std::uint8_t* flagged;  // set for a pair that the host must redo
+  PartialSum* sums;
+};
+
+// A panel of one body, whose density is interpolated once for all its entries.
+struct Slot {
+  int body, patch;
+};
+
+// One panel for one probe.
+struct Entry {
+  int probe, slot;
+  int sum;  // its place among the batch's entries, which follow the order of the pairs
+};
+
+struct PairEntries {
+  math::Complex<double> phase;
+  int body;
+  int first, count;  // a count of 0 leaves the pair to the host
+  int probes;
+  unsigned routes;
+};
+
+// What the host's refinement gives for some of a window's pairs, and the scratch to integrate them.
+struct Batch {
+  math::Tables tables;
+  cudaStream_t stream;
+  int order;
+  const math::PanelGeometry* panels;  // beside the slots
+  const Slot* slots;
+  const math::NearTarget* probes;
+  const PairEntries* pairs;
+  int probe_count, pair_count;
+  int first_pair;  // in the window
+
+  math::Complex<double>* phases;  // [probe][mode]
+  int phase_stride;
+  double* rows;  // [slot - first_slot][column][node]
+  std::int64_t row_stride;
+  int first_slot;
+  math::PolarMoments* moments;       // beside the entries of a launch
+  double *numerators, *transformed;  // [azimuth or mode][channel][ring of the launch]
+  int transform_rings;
+  PartialSum* sums;  // [entry][group of rings]
+};
+
+struct Entries {
+  const Entry* items;
+  int count;
+};
+
+// A result of the fallback, in the world's frame.
+struct Correction {
+  std::int64_t target;
+  double value[math::kMaxChannels];
+};
+
+// The first coordinate whose magnitude is not within the limit, or `count`. Blocks, and may allocate.
+std::int64_t find_bad_coordinate(const double* points, std::int64_t count, double limit, cudaStream_t stream);
+
+// Stage 1.
+void classify(const Chunk& chunk);
+void list_pairs(const Chunk& chunk, const Window& window);
+
+// Stage 3.
+std::size_t sort_scratch_bytes(int targets);
+void sort_targets(const Chunk& chunk);
+
+// Stages 5 to 7, as far as they are the same for every kernel.
+void fill_phases(const Batch& batch);
+void interpolate_rows(const Batch& batch, int slots, int longest_row);
+void polar_moments(const Batch& batch, Entries entries);
+void sum_pairs(const Batch& batch, int channels, const Window& window);
+void add_window(const Chunk& chunk, const Window& window);
+void count_routes(const Chunk& chunk);
+
+// Stage 8. Each target may appear once.
+void add_corrections(const Correction* corrections, int count, int channels, double* result,
+                     cudaStream_t stream);
+
+// Stage 2, for a kernel's place in math::AllKernels.
+void far_field(int kernel, const Chunk& chunk);
+
+// Stages 5 to 7 for one kernel.
+struct RingStages {
+  void (*sample)(const Batch& batch, Entries entries);
+  void (*gauss)(const Batch& batch, Entries entries, bool transformed);
+  void (*swap)(const Batch& batch, Entries entries, bool transformed);
+  void (*trapezoidal)(const Batch& batch, Entries entries);
+  void (*graded)(const Batch& batch, Entries entries);
+};
+
+const RingStages& ring_stages(int kernel);
+
+}  // namespace s3q::cuda

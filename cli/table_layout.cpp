@@ -39,6 +39,9 @@ char find_separator(std::string_view text) {
   return std::ranges::max({';', '\t', ',', ' '}, {}, [&](char separator) {
     std::ptrdiff_t score = 0;
     sample_lines(Lines(text), separator, [&](const Fields& fields) {
+      // MATLAB's "1 + 2i" is one number.
+      const auto is_sign = [](std::string_view field) { return field == "+" || field == "-"; };
+      if (separator == ' ' && std::ranges::any_of(fields, is_sign)) return;
       score += std::max<std::ptrdiff_t>(0, 3 * count_numbers(fields) - std::ssize(fields));
     });
     return score;

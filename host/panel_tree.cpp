@@ -16,7 +16,7 @@ using math::PolarRule;
 using math::PrecisePoint;
 
 // Deeper pairs go to the fallback. That bounds the panels of a pair, for which a device must keep room.
-constexpr int kDeepest = 48;
+constexpr int kDeepest = 46;
 // No target off the surface takes the tree this deep.
 constexpr int kBottom = 100;
 

@@ -1,0 +1,37 @@
+add_library(s3q_problems STATIC problems.cpp reference/bodies.cpp reference/brute_force.cpp)
+target_link_libraries(s3q_problems PUBLIC s3q::s3q s3q_options $<TARGET_NAME_IF_EXISTS:OpenMP::OpenMP_CXX>)
+
+add_executable(s3q_soak EXCLUDE_FROM_ALL soak.cpp)
+target_link_libraries(s3q_soak PRIVATE s3q_problems)
+
+find_package(GTest)
+if(NOT S3Q_TESTS OR NOT GTest_FOUND)
+  return()
+endif()
+
+add_executable(s3q_tests
+  accuracy_test.cpp formulas_test.cpp identities_test.cpp plan_test.cpp predictors_test.cpp routes_test.cpp)
+target_link_libraries(s3q_tests PRIVATE s3q_problems GTest::gtest_main)
+target_compile_options(s3q_tests PRIVATE -O0)  # the time goes to the library and the reference
+if(S3Q_CLI)
+  target_sources(s3q_tests PRIVATE command_test.cpp files_test.cpp)
+  target_link_libraries(s3q_tests PRIVATE s3q_commands)
+  target_compile_definitions(s3q_tests PRIVATE S3Q_COMMAND="$<TARGET_FILE:s3q_cli>")
+  add_dependencies(s3q_tests s3q_cli)
+endif()
+if(S3Q_HAS_CUDA)
+  target_sources(s3q_tests PRIVATE cuda_test.cpp)
+  target_link_libraries(s3q_tests PRIVATE CUDA::cudart)
+endif()
+
+# A suite's back ends run in one process, where they share the reference's answers.
+add_test(NAME accuracy COMMAND s3q_tests --gtest_filter=Accuracy.*-*/cuda)
+add_test(NAME others COMMAND s3q_tests --gtest_filter=-Accuracy.*:*/cuda)
+add_test(NAME cuda COMMAND s3q_tests --gtest_filter=*/cuda)
+set_tests_properties(cuda PROPERTIES SKIP_REGULAR_EXPRESSION "PASSED  . 0 tests.*no CUDA device|no CUDA device.*PASSED  . 0 tests")
+foreach(name IN LISTS S3Q_INSTRUCTION_SETS)
+  if(name MATCHES avx)
+    add_test(NAME symbols_${name} COMMAND ${CMAKE_COMMAND} -DNM=${CMAKE_NM} -DNAME=${name}
+      -DOBJECT=$<TARGET_OBJECTS:s3q_${name}> -P ${CMAKE_CURRENT_SOURCE_DIR}/check_symbols.cmake)
+  endif()
+endforeach()

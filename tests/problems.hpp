@@ -1,0 +1,76 @@
+// Densities, targets and whole problems for the tests, the soak and the benchmarks.
+#pragma once
+
+#include <functional>
+#include <random>
+#include <string>
+
+#include "tests/reference/brute_force.hpp"
+
+namespace s3q::testing {
+
+using reference::Body;
+using reference::make_scene;
+using reference::Outline;
+using Random = std::mt19937_64;
+using Values = std::vector<double>;
+
+double uniform(Random& random, double from, double to);
+double log_uniform(Random& random, double from, double to);
+
+std::vector<Kernel> all_kernels(double wavenumber);
+
+// field(node, channel) at every node.
+Values sample(const Scene& scene, const Kernel& kernel, const std::function<double(const Node&, int)>& field);
+// Plane waves of about `frequency` radians a unit length, with no symmetry.
+Values smooth_density(const Scene& scene, const Kernel& kernel, double frequency = 1);
+// Independent random samples: its interpolant fills the grid, and jumps at poles and patch edges.
+Values rough_density(const Scene& scene, const Kernel& kernel, Random& random);
+
+// On both sides, at log-uniform distances in units of the body's size.
+Values shell_targets(const Body& body, int count, double closest, double farthest, Random& random);
+// Over a pole, a node or a panel edge, on the axis, at the centre, far away, or anywhere close.
+Vector3 awkward_target(const Body& body, double closest, Random& random);
+
+struct Problem {
+  std::vector<Body> bodies;
+  Kernel kernel;
+  Values density, targets;
+  std::string description = {};
+};
+
+// Any shapes, grids, kernel, density and targets.
+Problem random_problem(Random& random, int targets);
+
+struct Evaluation {
+  Values values;
+  Report report;
+};
+
+Evaluation evaluate(const Plan& plan, const Kernel& kernel, const Values& density);
+Evaluation evaluate(const Scene& scene, const Kernel& kernel, const Values& density, const Values& targets,
+                    const Options& options);
+Evaluation evaluate(const Problem& problem, const Options& options);
+
+double largest_difference(const Values& a, const Values& b);
+
+// A problem with its answer by brute force.
+class Answer {
+ public:
+  explicit Answer(Problem problem, reference::Precision precision = reference::Precision::kExtended);
+  const Problem& problem() const { return problem_; }
+
+  // The largest error over the promised one. The promise is for a target within the rounding of its
+  // coordinates, which matters only over a jump of the density, so a miss is forgiven what that could change.
+  double error_over_promise(const Values& values, double tolerance,
+                            std::size_t* worst_target = nullptr) const;
+
+ private:
+  double rounding_effect(std::size_t target) const;
+
+  Problem problem_;
+  Values exact_;
+  double scale_;
+};
+
+}  // namespace s3q::testing

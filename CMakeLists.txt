@@ -46,6 +46,7 @@ add_library(s3q
   host/problem.cpp
   host/profile.cpp
   host/scene.cpp
+  host/setup.cpp
   host/shape.cpp
   host/surface.cpp
   host/system.cpp
@@ -70,4 +71,7 @@ endif()
 if(S3Q_TESTS OR S3Q_BENCH)
   enable_testing()
   add_subdirectory(tests)
+endif()
+if(S3Q_BENCH)
+  add_subdirectory(bench)
 endif()

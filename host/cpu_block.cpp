@@ -1,6 +1,7 @@
 #include "host/cpu_block.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <numeric>
 
 #include "host/engine.hpp"
@@ -30,6 +31,31 @@ void add_turned(const math::BodyFrame& frame, double scale, std::span<const cpu:
 
 }  // namespace
 
+void find_candidates(const math::Tables& tables, const double* points, int count,
+                     std::vector<std::vector<int>>& candidates) {
+  for (std::vector<int>& targets : candidates) targets.clear();
+  for (int i = 0; i < count; ++i, points += 3) {
+    for (int box = math::next_leaf(tables, 0, points); box < tables.box_count;
+         box = math::next_leaf(tables, box + 1, points)) {
+      candidates[tables.boxes[box].body].push_back(i);
+    }
+  }
+}
+
+// A counting sort, on as many of the key's leading bits as the targets can fill.
+void sort_by_angle(cpu::Selection targets, const math::PolarRoot<double>* roots, std::vector<int>& sorted) {
+  constexpr unsigned kMostBins = 1024;
+  const std::span index(targets.index, targets.count);
+  const unsigned bins = std::min(std::bit_ceil(static_cast<unsigned>(targets.count)), kMostBins);
+  const auto bin = [&](int i) { return math::polar_key(roots[i]) * bins / math::kPolarKeys; };
+  std::array<int, kMostBins + 1> starts;
+  std::fill_n(starts.begin(), bins + 1, 0);
+  for (const int i : index) ++starts[bin(i) + 1];
+  std::partial_sum(starts.begin(), starts.begin() + bins, starts.begin());
+  sorted.resize(targets.count);
+  for (const int i : index) sorted[starts[bin(i)]++] = i;
+}
+
 BlockEvaluator::BlockEvaluator(const Problem& problem, const cpu::Stages& stages, const NumeratorFfts& ffts,
                                int capacity, std::size_t budget)
     : problem_(problem),
@@ -45,16 +71,6 @@ BlockEvaluator::BlockEvaluator(const Problem& problem, const cpu::Stages& stages
   counts_.route_targets.resize(math::kRouteCount);
 }
 
-void BlockEvaluator::find_candidates(const double* points, int count) {
-  for (std::vector<int>& targets : candidates_) targets.clear();
-  for (int i = 0; i < count; ++i, points += 3) {
-    for (int box = math::next_leaf(tables_, 0, points); box < tables_.box_count;
-         box = math::next_leaf(tables_, box + 1, points)) {
-      candidates_[tables_.boxes[box].body].push_back(i);
-    }
-  }
-}
-
 void BlockEvaluator::evaluate(const double* points, std::int64_t first, int count, double* result,
                               std::int64_t* panels) {
   points += 3 * first;
@@ -66,7 +82,7 @@ void BlockEvaluator::evaluate(const double* points, std::int64_t first, int coun
   panels_.assign(count, 0);
   const std::span<double> values(result, static_cast<std::size_t>(count) * channels_);
   std::ranges::fill(values, 0.0);
-  find_candidates(points, count);
+  find_candidates(tables_, points, count, candidates_);
 
   for (int body = 0; body < tables_.body_count; ++body) {
     const math::BodyTable& table = tables_.bodies[body];
@@ -105,17 +121,9 @@ void BlockEvaluator::add_near(int body, int patch, cpu::Selection near, std::int
   const math::BodyTable& table = tables_.bodies[body];
   const math::SurfaceTable& surface = tables_.surfaces[table.surface];
   stages_.geometry.find_roots(tables_, surface, located_.data(), near, roots_.data());
-  // Neighbours in θ share their panels, in the cache and in the branch predictor.
-  sort_keys_.clear();
-  for (const int i : std::span(near.index, near.count)) {
-    sort_keys_.push_back(math::polar_key(roots_[i]) * kLargestBlock + i);
-  }
-  std::ranges::sort(sort_keys_);
-
-  for (const std::uint32_t key : sort_keys_) {
-    const std::size_t i = key % kLargestBlock;
-    const Probes probes =
-        probes_for(problem_, table, located_[i], roots_[i], first + static_cast<std::int64_t>(i));
+  sort_by_angle(near, roots_.data(), sorted_);
+  for (const std::int64_t i : sorted_) {
+    const Probes probes = probes_for(problem_, table, located_[i], roots_[i], first + i);
     unsigned routes = math::root_route(surface);
     for (const math::NearTarget& probe : probes.all()) {
       const PairResult pair = integrator_.integrate(body, patch, probe);

@@ -5,6 +5,13 @@
 
 namespace s3q::host {
 
+// For each body, the targets in its box.
+void find_candidates(const math::Tables& tables, const double* points, int count,
+                     std::vector<std::vector<int>>& candidates);
+
+// Neighbours in θ share their panels, in the cache and in the branch predictor.
+void sort_by_angle(cpu::Selection targets, const math::PolarRoot<double>* roots, std::vector<int>& sorted);
+
 class BlockEvaluator {
  public:
   BlockEvaluator(const Problem& problem, const cpu::Stages& stages, const NumeratorFfts& ffts, int capacity,
@@ -17,7 +24,6 @@ class BlockEvaluator {
   void add_counts(Report& report) const;
 
  private:
-  void find_candidates(const double* points, int count);
   void add_patch(int body, int patch, std::int64_t first);
   void add_near(int body, int patch, cpu::Selection near, std::int64_t first);
   void add_to_world(const math::BodyTable& body, double* result) const;
@@ -29,9 +35,8 @@ class BlockEvaluator {
   NearIntegrator integrator_;
   Report counts_;
 
-  std::vector<std::vector<int>> candidates_;  // for each body, the targets in its box
-  std::vector<int> all_, near_, far_;
-  std::vector<std::uint32_t> sort_keys_;
+  std::vector<std::vector<int>> candidates_;
+  std::vector<int> all_, near_, far_, sorted_;
   std::vector<cpu::Located> located_;
   std::vector<math::PolarRoot<double>> roots_;
   std::vector<double> values_;  // of one body, in the targets' cylindrical frames

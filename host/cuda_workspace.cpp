@@ -44,6 +44,8 @@ std::size_t numerator_numbers(const Problem& problem) {
          problem.setup.traits.channels * problem.setup.rule.order;
 }
 
+}  // namespace
+
 Capacities capacities(const Problem& problem, std::size_t targets, std::size_t budget) {
   constexpr std::size_t kMostIndices = std::numeric_limits<int>::max() / 2;
   constexpr std::size_t kPairsPerTarget = 4;
@@ -73,8 +75,6 @@ Capacities capacities(const Problem& problem, std::size_t targets, std::size_t b
       std::max(largest_batch, std::min(2 * share, largest_batch + room.pairs * kStagedBytesPerPair));
   return room;
 }
-
-}  // namespace
 
 // Half of what is free leaves room for the tables, and for the caller.
 CudaWorkspace::CudaWorkspace(const Setup& setup)

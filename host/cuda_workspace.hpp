@@ -22,6 +22,8 @@ struct Capacities {
   std::size_t staging_bytes;
 };
 
+Capacities capacities(const Problem& problem, std::size_t targets, std::size_t budget);
+
 // A batch passes its limits by at most one pair, which has at most this many entries.
 constexpr int kMostEntriesOfPair = 1024;
 

@@ -1,70 +1,18 @@
 // Checks what the caller gives, and hands it to a back end.
 #include "s3q/plan.hpp"
 
-#include <cmath>
+#include <algorithm>
 
 #include "host/engine.hpp"
 #include "host/fail.hpp"
-#include "host/gauss.hpp"
-#include "host/limits.hpp"
-#include "host/parallel.hpp"
-#include "host/system.hpp"
-#include "kernels/math/pde/table.hpp"
 
 namespace s3q {
 namespace {
 
 using host::Array;
-using host::fail;
 using host::require;
 
 static_assert(1U << static_cast<unsigned>(Route::kFallback) == math::kFallbackRoute);
-
-Backend decided_backend(Backend wanted) {
-  if (wanted == Backend::kCpu) return wanted;
-  SystemInfo info;
-  host::find_cuda_devices(info);
-  if (!info.cuda_devices.empty()) return Backend::kCuda;
-  if (wanted == Backend::kCuda)
-    fail(ErrorCode::kBackendUnavailable, "the CUDA back end cannot be used: ", info.why_no_cuda);
-  return Backend::kCpu;
-}
-
-Options decided(Options options) {
-  // With the swap on the closest panels, the shorter order is the faster at every tolerance.
-  constexpr int kDefaultPanelOrder = 16;
-  require(options.tolerance >= host::kTightestTolerance && options.tolerance <= host::kLoosestTolerance,
-          "the tolerance must be between ", host::kTightestTolerance, " and ", host::kLoosestTolerance,
-          ", not ", options.tolerance);
-  require(options.threads >= 0, "the number of threads must not be negative, and is ", options.threads);
-  host::require_at_most(options.threads, host::kMaxThreads, "the number of threads");
-  if (options.threads == 0) options.threads = host::default_threads();
-  if (options.panel_order == 0) options.panel_order = kDefaultPanelOrder;
-  require(options.panel_order == math::kRingGroup || options.panel_order == math::kMaxPanelOrder,
-          "the panel order must be 16 or 32, not ", options.panel_order);
-  require(options.memory_budget >= host::kSmallestMemoryBudget, "the memory budget must be at least ",
-          host::kSmallestMemoryBudget, " bytes, not ", options.memory_budget);
-  options.backend = decided_backend(options.backend);
-  return options;
-}
-
-void check_wavenumber(const host::Setup& setup) {
-  constexpr double kPhaseRoundings = 16;
-  if (setup.traits.wave == math::Wave::kNone) return;
-  const bool oscillates = setup.traits.wave == math::Wave::kOscillating;
-  for (std::size_t i = 0; i < setup.bodies.size(); ++i) {
-    const host::Profile& profile = *setup.bodies[i]->surface->profile;
-    const double phase = setup.wavenumber * profile.extent() * profile.unit();
-    host::require_at_most(phase, oscillates ? host::kMaxHelmholtzPhase : host::kMaxYukawaDecay,
-                          host::join("the wavenumber times the extent of body ", i));
-    const double floor = kPhaseRoundings * math::kEpsilon * phase;
-    if (oscillates && setup.options.tolerance < floor) {
-      fail(ErrorCode::kToleranceUnreachable, "the tolerance ", setup.options.tolerance,
-           " cannot be met: at this wavenumber, rounding the phase across body ", i, " allows no less than ",
-           floor);
-    }
-  }
-}
 
 template <class T>
 Array<T> on_host(std::span<T> values) {
@@ -87,6 +35,11 @@ Array<Real> as_reals(const Array<T>& values) {
 }  // namespace
 
 struct Plan::State {
+  explicit State(host::Setup checked)
+      : setup(std::move(checked)),
+        engine(setup.options.backend == Backend::kCuda ? host::make_cuda_engine(setup)
+                                                       : host::make_cpu_engine(setup)) {}
+
   host::Setup setup;
   std::unique_ptr<host::Engine> engine;
   std::int64_t targets = -1;
@@ -128,15 +81,7 @@ struct Plan::State {
 };
 
 Plan::Plan(const Scene& scene, const Kernel& kernel, const Options& options)
-    : state_(std::make_unique<State>()) {
-  require(scene.body_count() > 0, "the scene has no bodies");
-  host::Setup& setup = state_->setup;
-  setup = {scene.bodies_,       kernel.index_,    math::AllKernels::kTraits[kernel.index_],
-           kernel.wavenumber(), decided(options), {}};
-  setup.rule = host::panel_rule(setup.options.panel_order);
-  check_wavenumber(setup);
-  state_->engine = backend() == Backend::kCuda ? host::make_cuda_engine(setup) : host::make_cpu_engine(setup);
-}
+    : state_(std::make_unique<State>(host::Setup(scene, kernel, options))) {}
 
 Plan::Plan(Plan&& other) noexcept = default;
 Plan& Plan::operator=(Plan&& other) noexcept = default;

@@ -8,11 +8,14 @@
 namespace s3q::host {
 
 struct Setup {
+  // Checks the options, and decides those that are left open.
+  Setup(const Scene& scene, const Kernel& layer, const Options& wanted);
+
   Bodies bodies;
   int kernel;  // its place in math::AllKernels
   math::KernelTraits traits;
   double wavenumber;
-  Options options;  // with the back end, the threads and the panel order decided
+  Options options;
   math::PanelRule rule;
 
   std::int64_t node_count() const { return bodies.back()->first_node + bodies.back()->surface->node_count(); }

@@ -2,12 +2,10 @@
 #include <gtest/gtest.h>
 
 #include "host/azimuthal_predictors.hpp"
-#include "host/gauss.hpp"
 #include "host/panel_tree.hpp"
 #include "host/polar_predictors.hpp"
 #include "host/system.hpp"
 #include "kernels/math/panel_density.hpp"
-#include "kernels/math/pde/table.hpp"
 #include "tests/problems.hpp"
 #include "tests/reference/gauss.hpp"
 
@@ -25,24 +23,7 @@ constexpr int kMode = 3;
 // The Laplace layers of cos 3φ on a 1:3 spheroid, seen from a target in the plane φ = 0.
 class OnePanel : public ::testing::TestWithParam<int> {
  protected:
-  OnePanel() {
-    const auto profile = std::make_shared<host::Profile>(host::Series{1}, host::Series{3});
-    const std::vector<double> to_points{1};
-    const auto grid =
-        std::make_shared<host::SurfaceGrid>(host::SurfaceGrid{profile, 1, 8, kPatches, to_points, to_points});
-    setup_ = {{std::make_shared<host::Body>(host::Body{grid, {{}, {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}, 1}, 0})},
-              GetParam(),
-              math::AllKernels::kTraits[GetParam()],
-              0,
-              {.tolerance = 1e-4},
-              host::panel_rule(kOrder)};
-    Values density;
-    for (int node = 0; node < 8 * kPatches; ++node) density.push_back(std::cos(kMode * math::kPi * node / 4));
-    problem_ = std::make_unique<host::Problem>(setup_, density);
-    stretch_ = grid->patch(kPatch);
-  }
-
-  const host::ErrorModel& model() const { return problem_->models[0].errors; }
+  const host::ErrorModel& model() const { return problem_.models[0].errors; }
 
   math::Point target_with_root(std::complex<double> t) const {
     const std::complex<double> theta =
@@ -74,9 +55,12 @@ class OnePanel : public ::testing::TestWithParam<int> {
     return graded_integral(at, -1, 1, root, 5e-3, 1);
   }
 
-  host::Setup setup_;
-  std::unique_ptr<host::Problem> problem_;
-  host::Stretch stretch_{};
+  Scene scene_ = make_scene({{Outline::spheroid(1, 3), {2, 8, kPatches}}});
+  Kernel kernel_ = all_kernels(0)[GetParam()];
+  host::Setup setup_{scene_, kernel_, {.tolerance = 1e-4, .backend = Backend::kCpu}};
+  host::Problem problem_{
+      setup_, sample(scene_, kernel_, [](const Node& node, int) { return std::cos(kMode * node.phi); })};
+  host::Stretch stretch_ = setup_.bodies[0]->surface->patch(kPatch);
 };
 INSTANTIATE_TEST_SUITE_P(, OnePanel, ::testing::Values(0, 1),
                          [](const auto& test) { return test.param == 0 ? "single" : "double"; });
@@ -101,10 +85,10 @@ TEST_P(OnePanel, QuadraturePredictorBoundsTheErrorOfGaussLegendre) {
 
 TEST_P(OnePanel, InterpolationPredictorBoundsTheErrorOfTheSwap) {
   const host::PolarPredictor predictor(model(), stretch_);
-  const math::Tables tables = problem_->tables();
+  const math::Tables tables = problem_.tables();
   const math::SurfaceTable& surface = tables.surfaces[0];
   const cpu::Stages& stages = host::cpu_stages();
-  host::PanelTree tree(*problem_);
+  host::PanelTree tree(problem_);
   for (const std::complex<double> root : {std::complex{0.3, 0.01}, {-0.9, -0.02}, {1.02, 0.05}}) {
     const math::NearTarget target{{target_with_root(root), {0, 0}}, {1, 0}, {0, 0}};
     std::vector<host::PanelUse> uses;

@@ -260,24 +260,24 @@ Answer::Answer(Problem problem, reference::Precision precision)
                                   precision)),
       scale_(reference::error_scale(problem_.bodies, problem_.kernel, problem_.density)) {}
 
-double Answer::rounding_effect(std::size_t target) const {
-  const std::ptrdiff_t count = reference::channels(problem_.kernel);
+double Answer::unforgiven_error(std::size_t target, const Values& value) const {
   const auto point = std::span(problem_.targets).subspan(3 * target, 3);
   double magnitude = std::hypot(point[0], point[1], point[2]);
   for (const Body& body : problem_.bodies) {
     const auto& [x, y, z] = body.placement.center;
     magnitude = std::max(magnitude, std::hypot(x, y, z));
   }
-  const Values exact(exact_.begin() + count * static_cast<std::ptrdiff_t>(target),
-                     exact_.begin() + count * static_cast<std::ptrdiff_t>(target + 1));
-  double effect = 0;
+  const auto exact_at = [&](std::span<const double> x) {
+    return reference::potential(problem_.bodies, problem_.kernel, problem_.density, x);
+  };
+  const Values exact = exact_at(point);
+  double error = largest_difference(value, exact);
   for (int c = 0; c < 3; ++c) {
     Values moved(point.begin(), point.end());
     moved[c] += 2 * std::numeric_limits<double>::epsilon() * magnitude;
-    effect += largest_difference(
-        reference::potential(problem_.bodies, problem_.kernel, problem_.density, moved), exact);
+    error -= largest_difference(exact_at(moved), exact);
   }
-  return effect;
+  return error;
 }
 
 double Answer::error_over_promise(const Values& values, double tolerance, std::size_t* worst_target) const {
@@ -285,10 +285,11 @@ double Answer::error_over_promise(const Values& values, double tolerance, std::s
   const double promise = tolerance * scale_;
   double worst = 0;
   for (std::size_t target = 0; target < exact_.size() / count; ++target) {
-    double error = 0;
-    for (std::size_t i = target * count; i < (target + 1) * count; ++i)
-      error = std::max(error, largest_difference({values.at(i)}, {exact_[i]}));
-    if (error > promise / 2) error -= rounding_effect(target);
+    const auto part = [&](const Values& all) {
+      return Values(&all.at(target * count), &all.at(target * count) + count);
+    };
+    double error = largest_difference(part(values), part(exact_));
+    if (error > promise / 4) error = unforgiven_error(target, part(values));
     if (error / promise <= worst) continue;
     worst = error / promise;
     if (worst_target != nullptr) *worst_target = target;

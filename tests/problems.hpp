@@ -66,7 +66,7 @@ class Answer {
                             std::size_t* worst_target = nullptr) const;
 
  private:
-  double rounding_effect(std::size_t target) const;
+  double unforgiven_error(std::size_t target, const Values& value) const;
 
   Problem problem_;
   Values exact_;

@@ -5,6 +5,10 @@
 
 namespace s3q {
 
+namespace host {
+struct Setup;
+}
+
 /// A layer potential. docs/accuracy.md gives the integrands.
 class Kernel {
  public:
@@ -27,7 +31,7 @@ class Kernel {
   bool is_complex() const;
 
  private:
-  friend class Plan;
+  friend struct host::Setup;
   Kernel(int index, double wavenumber) : index_(index), wavenumber_(wavenumber) {}
   int index_;
   double wavenumber_;

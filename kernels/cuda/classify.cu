@@ -1,6 +1,6 @@
 // Stage 1: a thread for each target.
 #include "kernels/cuda/launch.cuh"
-#include "kernels/cuda/sort_key.cuh"
+#include "kernels/cuda/sort_key.hpp"
 
 namespace s3q::cuda {
 namespace {

@@ -8,7 +8,7 @@
 #include <cub/device/device_scan.cuh>
 
 #include "kernels/cuda/launch.cuh"
-#include "kernels/cuda/sort_key.cuh"
+#include "kernels/cuda/sort_key.hpp"
 #include "s3q/error.hpp"
 
 namespace s3q::cuda {

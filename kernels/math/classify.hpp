@@ -48,7 +48,7 @@ S3Q_INLINE T clearance(const Disc& disc, const Complex<T>& point) {
 template <class T>
 S3Q_INLINE auto is_near(const PatchTable& patch, const Disc* discs, const Complex<T>& target) {
   const T zero(0.0);
-  if (!any(clearance(patch.bound, target) < zero)) return zero < zero;
+  if (!any(clearance(patch.bound, target) < zero)) return T(1.0) < zero;
   T least(kHuge);
   for (int i = 0; i < patch.disc_count && !all(least < zero); ++i) {
     least = min(least, clearance(discs[patch.first_disc + i], target));

@@ -20,7 +20,7 @@ S3Q_INLINE unsigned near_key(int body, const math::PolarRoot<double>& root) {
   const double from_pole = math::min(root.theta.re, math::kPi - root.theta.re);
   const double length = math::max(math::abs(root.theta.im), kSwapLength * from_pole);
   const auto depth =
-      static_cast<unsigned>(math::min(math::max(log2(math::kPi / length), 0.0), kDepthKeys - 1.0));
+      static_cast<unsigned>(math::min(math::max(std::log2(math::kPi / length), 0.0), kDepthKeys - 1.0));
   return (static_cast<unsigned>(body) % kBodyKeys * kDepthKeys + depth) * math::kPolarKeys +
          math::polar_key(root);
 }

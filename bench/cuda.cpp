@@ -1,0 +1,162 @@
+// The CUDA back end, timed by events. S3Q_BENCH_TARGETS sets the number of targets.
+#include <algorithm>
+#include <cstdlib>
+
+#include "bench/workload.hpp"
+#include "host/cuda_near.hpp"
+#include "kernels/cuda/sort_key.hpp"
+
+namespace s3q::bench {
+namespace {
+
+std::int64_t target_count() {
+  const char* given = std::getenv("S3Q_BENCH_TARGETS");  // NOLINT(concurrency-mt-unsafe)
+  return given == nullptr ? 1'000'000 : std::max<std::int64_t>(std::atoll(given), Workload::kChecked);
+}
+
+class DeviceValues {
+ public:
+  explicit DeviceValues(const Values& values) : size_(std::ssize(values)) {
+    cuda::copy(memory_.reserve(sizeof(double) * size_), values.data(), sizeof(double) * size_, nullptr);
+    cuda::wait(nullptr);
+  }
+
+  template <class T>
+  DeviceSpan<T> as() const {
+    return {reinterpret_cast<T*>(memory_.data()),
+            static_cast<std::int64_t>(size_ * sizeof(double) / sizeof(T))};
+  }
+
+  Values values() const {
+    Values values(size_);
+    cuda::copy(values.data(), memory_.data(), sizeof(double) * size_, nullptr);
+    cuda::wait(nullptr);
+    return values;
+  }
+
+ private:
+  cuda::Memory memory_{cuda::Memory::Place::kDevice};
+  std::int64_t size_;
+};
+
+// After one run that warms it up.
+void time_by_events(State& state, const std::function<void()>& work) {
+  std::array<cudaEvent_t, 2> events{};
+  for (cudaEvent_t& event : events) cuda::check(cudaEventCreate(&event), "create an event");
+  work();
+  cuda::wait(nullptr);
+  while (state.KeepRunning()) {
+    cuda::check(cudaEventRecord(events[0]), "record an event");
+    work();
+    cuda::check(cudaEventRecord(events[1]), "record an event");
+    cuda::check(cudaEventSynchronize(events[1]), "wait for an event");
+    float milliseconds = 0;
+    cuda::check(cudaEventElapsedTime(&milliseconds, events[0], events[1]), "time the events");
+    state.SetIterationTime(milliseconds / 1e3);
+  }
+  for (cudaEvent_t event : events) cuda::check(cudaEventDestroy(event), "destroy an event");
+}
+
+void time_on_device(State& state, const Workload& work, double tolerance) {
+  using Complex = std::complex<double>;
+  Plan plan(work.scene, work.kernel, {.tolerance = tolerance, .backend = Backend::kCuda});
+  plan.set_targets(DeviceValues(work.targets).as<const double>());
+  const DeviceValues density(work.density);
+  const DeviceValues result(Values(work.count() * reference::channels(work.kernel)));
+  time_by_events(state, [&] {
+    work.kernel.is_complex() ? plan.evaluate(density.as<const Complex>(), result.as<Complex>())
+                             : plan.evaluate(density.as<const double>(), result.as<double>());
+  });
+  report(state, work, result.values());
+}
+
+// One chunk of the Laplace double layer at 1e-10, after stages 1 and 3 have run once.
+struct Chunk {
+  explicit Chunk(const Distances& distances)
+      : work(rod(), Kernel::laplace_double(), distances, target_count()) {
+    setup.options.threads = system_info().threads;
+    space.prepare(problem, work.count(), nullptr);
+    space.chunk.count = space.capacity.targets;
+    space.chunk.points = points.as<const double>().data;
+    space.chunk.result = space.device_result;
+    window().first = 0;
+    classify();
+    sort();
+    list_pairs();
+    cuda::wait(nullptr);
+  }
+
+  cuda::Window& window() { return space.windows[0]; }
+  void classify() const { cuda::classify(space.chunk); }
+  void sort() const { cuda::sort_targets(space.chunk); }
+  void list_pairs() { cuda::list_pairs(space.chunk, window()); }
+  void far_field() const { cuda::far_field(setup.kernel, space.chunk); }
+
+  void near_field() {
+    space.release_staging();
+    near.integrate(window(), std::min(*window().chunk_pairs, window().capacity));
+  }
+
+  Workload work;
+  host::Setup setup = setup_for(work.scene, work.kernel, 1e-10);
+  host::Problem problem{setup, work.density};
+  DeviceValues points{work.targets};
+  host::CudaWorkspace space{setup};
+  Report counts;
+  host::CudaNearField near{problem, space, counts};
+};
+
+void add_timed_row(const std::string& name, const std::function<void(State&)>& run) {
+  add_row(name, run)->UseManualTime()->Iterations(3);
+}
+
+template <class Stage>
+void add_stage(const std::string& name, const Distances& distances, Stage stage) {
+  add_timed_row("cuda-stage/" + name, [=](State& state) {
+    Chunk chunk(distances);
+    time_by_events(state, [&] { std::invoke(stage, chunk); });
+    report(state, chunk.space.chunk.count);
+  });
+}
+
+// What the host does for the device, on one thread: the tree, and the flat lists. It needs no device.
+void time_host_refinement(State& state) {
+  constexpr int kPairs = 100'000;
+  const Workload work(rod(), Kernel::laplace_double(), kClose, kPairs);
+  const host::Setup setup = setup_for(work.scene, work.kernel, 1e-10);
+  const host::Problem problem(setup, work.density);
+  std::vector<cuda::NearPair> pairs;
+  for (std::int64_t i = 0; i < kPairs; ++i) {
+    const auto target = math::locate<double>(
+        problem.bodies[0].frame, {work.targets[3 * i], work.targets[3 * i + 1], work.targets[3 * i + 2]});
+    pairs.push_back(
+        {target, math::polar_root(problem.tables(), problem.surfaces[0], target.meridian), i, 0, 0});
+  }
+  std::ranges::sort(pairs, {}, [](const cuda::NearPair& pair) { return cuda::near_key(0, pair.root); });
+  host::BatchBuilder builder(problem, host::capacities(problem, kPairs, setup.options.memory_budget));
+  while (state.KeepRunning()) {
+    for (std::span<const cuda::NearPair> rest = pairs; !rest.empty();)
+      rest = rest.subspan(builder.build(rest));
+  }
+  report(state, kPairs);
+}
+
+}  // namespace
+
+void add_cuda_rows() {
+  add_row("stage/refine-for-the-device", time_host_refinement);
+  const SystemInfo info = system_info();
+  if (info.cuda_devices.empty()) return add_skipped_row("cuda", info.why_no_cuda);
+  for_each_table_row([](const Kernel& kernel, double tolerance, const Distances& distances) {
+    add_timed_row("cuda/" + row_name(kernel, tolerance, distances), [=](State& state) {
+      time_on_device(state, Workload(rod(), kernel, distances, target_count()), tolerance);
+    });
+  });
+  add_stage("classify", kClose, &Chunk::classify);
+  add_stage("far-field", kFar, &Chunk::far_field);
+  add_stage("sort", kClose, &Chunk::sort);
+  add_stage("list-pairs", kClose, &Chunk::list_pairs);
+  add_stage("refine-and-integrate", kClose, &Chunk::near_field);
+}
+
+}  // namespace s3q::bench

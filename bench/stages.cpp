@@ -56,7 +56,7 @@ struct Block {
   host::Problem problem{setup, work.density};
   math::Tables tables = problem.tables();
   const cpu::Stages& stages = host::cpu_stages();
-  host::NumeratorFfts ffts;
+  host::NumeratorFfts ffts{problem};
   host::PanelTree tree{problem};
   host::NearIntegrator integrator{problem, stages, ffts,
                                   static_cast<std::size_t>(setup.options.memory_budget)};

@@ -29,7 +29,7 @@ class CpuEngine final : public Engine {
   void evaluate(Array<const double> density, Array<double> result, Stream /*stream*/,
                 Report& report) const override {
     const Problem problem(setup_, density.span());
-    const NumeratorFfts ffts = numerator_ffts(problem);
+    const NumeratorFfts ffts(problem);
     const std::int64_t targets = report.targets;
     const int block = block_size(targets);
     const int threads = setup_.options.threads;

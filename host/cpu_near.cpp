@@ -27,14 +27,28 @@ double lane_sum(const double* lanes) { return std::reduce(lanes, lanes + cpu::kM
 
 }  // namespace
 
-NumeratorFfts numerator_ffts(const Problem& problem) {
-  NumeratorFfts ffts;
+NumeratorFfts::NumeratorFfts(const Problem& problem)
+    : channels_(problem.setup.traits.channels),
+      order_(problem.setup.rule.order),
+      unturned_(problem.unturned.data()) {
+  if (!problem.setup.samples_numerators()) return;
   for (const SurfaceTable& surface : problem.surfaces) {
-    if (surface.sampled_azimuths == 0) continue;
-    ffts.try_emplace(surface.sampled_azimuths, cpu::ColumnFft::Direction::kToModes, surface.sampled_azimuths,
-                     problem.setup.traits.channels, problem.setup.rule.order);
+    const int azimuths = surface.sampled_azimuths;
+    if (channels_ == math::kVectorChannels) {
+      of_vectors_.try_emplace(azimuths, cpu::ColumnFft::Direction::kToModes, azimuths, channels_, order_);
+    } else {
+      of_scalars_.try_emplace(azimuths, azimuths, channels_ * order_);
+    }
   }
-  return ffts;
+}
+
+math::RingModes NumeratorFfts::transform(int azimuths, double* numerator, double* modes) const {
+  if (channels_ == math::kVectorChannels) {
+    of_vectors_.at(azimuths).to_modes(numerator, modes);
+    return math::row_modes(modes, channels_, order_, unturned_);
+  }
+  of_scalars_.at(azimuths).to_modes(numerator, modes);
+  return {modes, channels_ * order_, order_, 0, unturned_};  // a scalar kernel never reads the odd part
 }
 
 NearIntegrator::NearIntegrator(const Problem& problem, const cpu::Stages& stages, const NumeratorFfts& ffts,
@@ -46,7 +60,7 @@ NearIntegrator::NearIntegrator(const Problem& problem, const cpu::Stages& stages
       ffts_(ffts),
       tree_(problem),
       tree_budget_(std::min(budget / 2, kLargestRowCache)),
-      phases_(problem.largest(&SurfaceTable::last_mode) + 1),
+      phases_(problem.largest(&SurfaceTable::last_density_mode) + 1),
       numerator_(numerator_numbers(problem)),
       transformed_(numerator_numbers(problem)),
       rows_(std::max(tree_budget_ / sizeof(double),
@@ -77,8 +91,7 @@ void NearIntegrator::add_panel(const PanelUse& use, cpu::PanelTask task, cpu::Pa
   if (use.azimuthal == AzimuthalRule::kGraded) return kernel_.graded(task, totals);
   if (use.azimuthal == AzimuthalRule::kTransformed) {
     kernel_.sample(task, numerator_.data(), totals);
-    ffts_.at(task.surface->sampled_azimuths).to_modes(numerator_.data(), transformed_.data());
-    task.row = transformed_.data();
+    task.modes = ffts_.transform(task.surface->sampled_azimuths, numerator_.data(), transformed_.data());
   }
   (use.polar == math::PolarRule::kSwap ? kernel_.swap : kernel_.gauss)(task, totals);
 }
@@ -92,13 +105,13 @@ PairResult NearIntegrator::integrate(int body, int patch, const math::NearTarget
   const SurfaceTable& surface = tables_.surfaces[table.surface];
   uses_.clear();
   const bool refined = tree_.refine(table.surface, patch, target, uses_);
-  math::fill_phases(target.phase, surface.last_mode, phases_.data());
+  math::fill_phases(target.phase, surface.last_density_mode, phases_.data());
   cpu::PairTotals totals{};
   for (const PanelUse& use : uses_) {
-    add_panel(use,
-              {&tables_, &surface, use.panel->geometry, &target, phases_.data(),
-               density_row(body, patch, *use.panel)},
-              totals);
+    const math::RingModes modes =
+        math::row_modes(density_row(body, patch, *use.panel), problem_.setup.traits.channels,
+                        problem_.setup.rule.order, phases_.data());
+    add_panel(use, {&tables_, &surface, use.panel->geometry, &target, modes}, totals);
   }
 
   PairResult result{{}, totals.routes, static_cast<int>(uses_.size())};

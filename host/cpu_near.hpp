@@ -26,9 +26,20 @@ class AlignedBuffer {
   std::size_t count_;
 };
 
-// The transform of each surface that samples its numerators, by the number of samples.
-using NumeratorFfts = std::map<int, cpu::ColumnFft>;
-NumeratorFfts numerator_ffts(const Problem& problem);
+// The transform for each number of samples that a surface takes. Threads share them.
+class NumeratorFfts {
+ public:
+  explicit NumeratorFfts(const Problem& problem);
+
+  // Of one panel.
+  math::RingModes transform(int azimuths, double* numerator, double* modes) const;
+
+ private:
+  int channels_, order_;
+  const math::Complex<double>* unturned_;
+  std::map<int, cpu::ColumnFft> of_vectors_;
+  std::map<int, cpu::EvenColumnFft> of_scalars_;
+};
 
 struct PairResult {
   Value value;  // in the target's cylindrical frame, before the surface's output scale

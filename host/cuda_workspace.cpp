@@ -57,7 +57,7 @@ Capacities capacities(const Problem& problem, std::size_t targets, std::size_t b
   room.targets = fitting(share, target_bytes, std::min(targets, kMostIndices / patches));
   room.pairs = fitting(share, kWindowBytesPerPair, room.targets * std::min(patches, kPairsPerTarget));
   const std::size_t phase_bytes =
-      2 * sizeof(math::Complex<double>) * (problem.largest(&SurfaceTable::last_mode) + 1);
+      2 * sizeof(math::Complex<double>) * (problem.largest(&SurfaceTable::last_density_mode) + 1);
   room.batch_pairs = fitting(share, phase_bytes, std::min<std::size_t>(room.pairs, kLargestBatch));
   room.batch_entries = fitting(share / 2, 2 * sizeof(cuda::PartialSum), room.batch_pairs * kEntriesPerPair);
   room.batch_bytes = std::min(share / 2, kLargestPairBytes + room.batch_pairs * kStagedBytesPerPair);
@@ -90,7 +90,7 @@ void CudaWorkspace::prepare(const Problem& problem, std::int64_t targets, cudaSt
   chunk.words = words_per_target(problem);
   chunk.scratch_bytes = cuda::sort_scratch_bytes(capacity.targets);
   batch.order = problem.setup.rule.order;
-  batch.phase_stride = problem.largest(&SurfaceTable::last_mode) + 1;
+  batch.phase_stride = problem.largest(&SurfaceTable::last_density_mode) + 1;
   batch.row_stride = static_cast<std::int64_t>(row_numbers(problem));
   batch.transform_rings = capacity.launch_entries * batch.order;
   plan_transforms(problem);

@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <optional>
 
 #include "host/fail.hpp"
 #include "kernels/cpu/fft.hpp"
@@ -183,14 +182,8 @@ std::vector<std::vector<double>> SurfaceDensity::azimuthal_modes() const {
 
 void SurfaceDensity::append_series(const math::SurfaceTable& table, std::vector<double>& out) const {
   const Index rows = Index{grid_.patches} * terms_;
-  std::optional<Synthesis> synthesis;
-  if (table.sampled_azimuths > 0) synthesis.emplace(table.sampled_azimuths, density_.channels, rows);
   for (const std::vector<double>& series : series_) {
-    const ConstView modes(series.data(), columns_, rows);
-    MatrixView appended = append_matrix(out, table.row_length, rows);
-    appended.topRows(columns_) = modes;
-    if (synthesis)
-      appended.middleRows(columns_, table.sampled_azimuths * density_.channels) = (*synthesis)(modes);
+    append_matrix(out, table.row_length, rows).topRows(columns_) = ConstView(series.data(), columns_, rows);
   }
 }
 

@@ -24,7 +24,7 @@ Value integrate(const math::Tables& tables, const math::BodyTable& body, int pat
     math::interpolate_row<long double>(rule, surface, math::patch_series(tables, body, patch), panel,
                                        row.data());
     for (int node = 0; node < rule.order; ++node) {
-      const auto modes = math::modes_at<long double>(row.data(), kChannels, rule.order, node, phases.data());
+      const math::RingModes modes = math::row_modes(row.data() + node, kChannels, rule.order, phases.data());
       math::add_graded_rings<Kernel>(math::ring_at<long double>(panel, node, target), modes, surface,
                                      rule.graded, totals);
     }

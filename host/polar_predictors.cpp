@@ -139,11 +139,13 @@ double PolarPredictor::geometric_growth(double radius) const {
   return std::max(1.0, area_element / area_element_) * std::exp(wave);
 }
 
-// The size of what the rule does not treat. A logarithm scales with the stretch, a pole has a residue of
-// order one, and the stresslet's double pole differentiates the rule's error, which brings in its order.
+// The size of what the rule does not treat. A logarithm scales with the stretch, and integrates the rule's
+// error, which divides it by about the order. A pole has a residue of order one, and the stresslet's double
+// pole differentiates the error.
 double PolarPredictor::singular_size(int order) const {
   const math::KernelTraits& traits = model_.traits;
-  if (traits.length_power == 1) return half_length_ * traits.power;
+  constexpr double kLargestGain = 8;  // at a higher order, the error for a smooth integrand takes over
+  if (traits.length_power == 1) return half_length_ * traits.power / std::min(order / 2.0, kLargestGain);
   const double wave = traits.wave == Wave::kOscillating
                           ? model_.wavenumber * std::min(half_length_, model_.profile->size())
                           : 0.0;

@@ -33,6 +33,18 @@ std::vector<std::vector<const Body*>> by_surface(const Bodies& bodies) {
   return groups;
 }
 
+std::vector<math::Complex<double>> harmonics(const math::SurfaceTable& table) {
+  const int count = table.sampled_azimuths;
+  const auto phases = equispaced_phases(count);
+  std::vector<math::Complex<double>> blocks;
+  for (int first = 0; 2 * first <= count; first += math::kSampleBlock) {
+    for (int k = 0; k < table.harmonic_rows(); ++k) {
+      for (int j = first; j < first + math::kSampleBlock; ++j) blocks.push_back(phases[k * j % count]);
+    }
+  }
+  return blocks;
+}
+
 double contact_distance(const Body& body) {
   constexpr double kRoundings = 16;
   const double* centre = body.frame.centre;
@@ -52,6 +64,8 @@ Problem::Problem(const Setup& plan, std::span<const double> samples) : setup(pla
   for (const auto& members : by_surface(setup.bodies)) add_surface(density, members, largest_size);
   const int last_start = std::ranges::max(choices, {}, &math::ModeChoice::backward_start).backward_start;
   steps = mode_steps(std::max(last_start, largest(&math::SurfaceTable::last_mode) + 1));
+  unturned.resize(largest(&math::SurfaceTable::last_mode) + 1);
+  math::fill_phases({1, 0}, static_cast<int>(unturned.size()) - 1, unturned.data());
   order_bodies_by_box();
 }
 
@@ -98,8 +112,8 @@ math::SurfaceTable Problem::surface_table(const SurfaceModel& model, const FarRu
   table.last_density_mode = static_cast<int>(errors.azimuthal.size()) - 1;
   table.last_mode = static_cast<int>(errors.numerator.size()) - 1;
   table.sampled_azimuths = setup.samples_numerators() ? cpu::fast_length(2 * table.last_mode + 2) : 0;
-  table.first_sampled_azimuth = append(azimuths, equispaced_phases(table.sampled_azimuths));
-  const int columns = table.samples_offset(channels) + channels * table.sampled_azimuths;
+  if (table.sampled_azimuths > 0) table.first_harmonic = append(azimuths, harmonics(table));
+  const int columns = 2 * channels * (table.last_density_mode + 1);
   table.row_length = (columns + math::kColumnBlock - 1) / math::kColumnBlock * math::kColumnBlock;
   table.first_choice = append(choices, mode_choices(errors));
   table.first_seed = append(seeds, profile.seeds());

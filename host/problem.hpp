@@ -27,6 +27,7 @@ struct Problem {
     visit(&Tables::discs, discs);
     visit(&Tables::far_rings, far_rings);
     visit(&Tables::azimuths, azimuths);
+    visit(&Tables::unturned, unturned);
     visit(&Tables::seeds, seeds);
     visit(&Tables::choices, choices);
     visit(&Tables::steps, steps);
@@ -51,7 +52,7 @@ struct Problem {
   std::vector<math::PatchTable> patches;
   std::vector<math::Disc> discs;
   std::vector<math::FarRing> far_rings;
-  std::vector<math::Complex<double>> azimuths;
+  std::vector<math::Complex<double>> azimuths, unturned;
   std::vector<math::RootSeed> seeds;
   std::vector<math::ModeChoice> choices;
   std::vector<math::ModeStep> steps;

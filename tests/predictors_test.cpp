@@ -102,7 +102,8 @@ TEST_P(OnePanel, InterpolationPredictorBoundsTheErrorOfTheSwap) {
     std::vector<math::Point> phases(surface.last_mode + 1);
     math::fill_phases(target.phase, surface.last_mode, phases.data());
     cpu::PairTotals totals{};
-    stages.kernels[GetParam()].swap({&tables, &surface, &panel, &target, phases.data(), row.data()}, totals);
+    stages.kernels[GetParam()].swap(
+        {&tables, &surface, &panel, &target, math::row_modes(row.data(), 1, kOrder, phases.data())}, totals);
     long double sum = 0;
     for (const double lane : totals.value[0]) sum += lane * surface.output_scale;
     const double predicted =

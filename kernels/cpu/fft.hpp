@@ -33,4 +33,17 @@ class ColumnFft {
   std::size_t sample_count_, mode_count_;
 };
 
+// The same for samples that are even in the azimuth, whose modes are real and come as
+// [mode][channel][column]. Two columns then make one complex transform with nothing to untangle, which FFTW
+// runs in SIMD. The number of columns is even, and both arrays are aligned to 64 bytes and as long as the
+// samples.
+class EvenColumnFft {
+ public:
+  EvenColumnFft(int length, int columns);
+  void to_modes(double* samples, double* modes) const;
+
+ private:
+  std::shared_ptr<void> plan_;
+};
+
 }  // namespace s3q::cpu

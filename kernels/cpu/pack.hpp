@@ -2,6 +2,8 @@
 // operations, and a second chain fills the processor's pipelines while the first waits.
 #pragma once
 
+#include <bit>
+#include <numbers>
 #include <xsimd/xsimd.hpp>
 
 #include "kernels/math/numbers.hpp"
@@ -40,13 +42,38 @@ struct Pack {
   friend S3Q_INLINE Pack max(const Pack& a, const Pack& b) { return {xsimd::max(a.low, b.low), xsimd::max(a.high, b.high)}; }
   friend S3Q_INLINE Pack abs(const Pack& a) { return {xsimd::abs(a.low), xsimd::abs(a.high)}; }
   friend S3Q_INLINE Pack sqrt(const Pack& a) { return {xsimd::sqrt(a.low), xsimd::sqrt(a.high)}; }
-  friend S3Q_INLINE Pack log(const Pack& a) { return {xsimd::log(a.low), xsimd::log(a.high)}; }
-  friend S3Q_INLINE Pack exp(const Pack& a) { return {xsimd::exp(a.low), xsimd::exp(a.high)}; }
   friend S3Q_INLINE Pack atan2(const Pack& y, const Pack& x) { return {xsimd::atan2(y.low, x.low), xsimd::atan2(y.high, x.high)}; }
   // clang-format on
 
   friend S3Q_INLINE Pack select(const Mask& which, const Pack& a, const Pack& b) {
     return {xsimd::select(which.low, a.low, b.low), xsimd::select(which.high, a.high, b.high)};
+  }
+
+  // xsimd's log and exp convert between integers and doubles lane by lane, which is slow. The polynomials
+  // here are Chebyshev fits. For a positive, normal x = 2^e f, log x = e log 2 + 2 artanh((f - 1) / (f + 1)).
+  friend S3Q_INLINE Pack log(const Pack& x) {
+    const Pack biased = (x * std::numbers::sqrt2).transformed([](const Bits& bits) {
+      return bits >> kFractionBits | Bits(kTwoTo52Bits);
+    });
+    const Pack exponent = biased - (0x1p52 + kExponentBias);
+    const Pack fraction = x * power_of_two(-exponent);
+    const Pack ratio = (fraction - 1.0) * reciprocal(fraction + 1.0);
+    const Pack y = ratio * ratio;
+    return exponent * std::numbers::ln2 + ratio * polynomial(y, 2.0, 0.666666666666667, 0.3999999999989819,
+                                                             0.28571428626570206, 0.2222221103781659,
+                                                             0.18182896183483085, 0.15331487235865734,
+                                                             0.14619343453512615);
+  }
+
+  // For |x| < 700. The reduction errs by no more than the rounding of x does.
+  friend S3Q_INLINE Pack exp(const Pack& x) {
+    const Pack exponent = nearest_integer(x * std::numbers::log2e);
+    const Pack rest = x - exponent * std::numbers::ln2;
+    return power_of_two(exponent) * polynomial(rest, 1.0, 1.0, 0.5000000000000001, 0.16666666666666669,
+                                               0.04166666666662413, 0.008333333333330006,
+                                               0.0013888888917212188, 0.00019841269863250495,
+                                               2.4801521298328772e-05, 2.755726821061043e-06,
+                                               2.762008731597295e-07, 2.5100489180890874e-08);
   }
 
   // For x >= 0. xsimd's sincos calls helpers that the linker would share between instruction sets, and
@@ -104,6 +131,26 @@ struct Pack {
   }
 
  private:
+  using Bits = xsimd::batch<std::uint64_t, Arch>;
+  static constexpr int kFractionBits = 52;
+  static constexpr double kExponentBias = 1023;
+  static constexpr std::uint64_t kTwoTo52Bits = std::uint64_t{1023 + kFractionBits} << kFractionBits;
+
+  template <class Change>
+  S3Q_INLINE Pack transformed(const Change& change) const {
+    const auto apply = [&](const Batch& half) {
+      return std::bit_cast<Batch>(change(std::bit_cast<Bits>(half)));
+    };
+    return {apply(low), apply(high)};
+  }
+
+  // Of a whole number, which beside 2^52 lands in the lowest bits.
+  static S3Q_INLINE Pack power_of_two(const Pack& exponent) {
+    return (exponent + (0x1p52 + kExponentBias)).transformed([](const Bits& bits) {
+      return bits << kFractionBits;
+    });
+  }
+
   static S3Q_INLINE Pack nearest_integer(const Pack& x) {
     constexpr double kNoFraction = 0x1.8p52;
     return (x + kNoFraction) - kNoFraction;

@@ -154,49 +154,41 @@ struct KernelLoops {
     }
   }
 
-  static S3Q_INLINE math::RingModes<Pack> modes(const PanelTask& task, int node) {
-    return math::modes_at<Pack>(task.row, kChannels, task.tables->rule->order, node, task.phases);
-  }
-
-  static S3Q_INLINE auto samples(const PanelTask& task, int node) {
-    return math::samples_at<Pack, kChannels>(*task.tables, *task.surface, task.row, node, task.target->phase);
-  }
-
-  static void gauss(const PanelTask& task, PairTotals& out) {
+  [[gnu::flatten]] static void gauss(const PanelTask& task, PairTotals& out) {
     over_rings(task, out, [&](int node, const math::Ring<Pack>& ring, Totals& totals) {
-      const math::RingSwap<Kernel, Pack> rings(ring, modes(task, node), task.tables->steps);
+      const math::RingSwap<Kernel, Pack> rings(ring, task.modes.from(node), task.tables->steps);
       math::add_gauss_rings(rings, task.tables->choices + task.surface->first_choice, totals);
     });
   }
 
-  static void swap(const PanelTask& task, PairTotals& out) {
+  [[gnu::flatten]] static void swap(const PanelTask& task, PairTotals& out) {
     const math::PanelRule& rule = *task.tables->rule;
     math::PolarMoments moments;
     math::polar_moments(*task.panel, *task.target, rule.order, task.surface->polar_forward_radius, moments);
 
     over_rings(task, out, [&](int node, const math::Ring<Pack>& ring, Totals& totals) {
-      const math::RingSwap<Kernel, Pack> rings(ring, modes(task, node), task.tables->steps);
+      const math::RingSwap<Kernel, Pack> rings(ring, task.modes.from(node), task.tables->steps);
       math::add_swapped_rings(rings, rule, moments, node, task.surface->last_mode, totals);
     });
   }
 
-  static void sample(const PanelTask& task, double* numerator, PairTotals& out) {
+  [[gnu::flatten]] static void sample(const PanelTask& task, double* numerator, PairTotals& out) {
     const int order = task.tables->rule->order;
     over_rings(task, out, [&](int node, const math::Ring<Pack>& ring, Totals& totals) {
-      math::sample_numerator<Kernel>(ring, samples(task, node), task.surface->wavenumber, numerator + node,
-                                     std::int64_t{kChannels} * order, order, totals);
+      math::sample_numerator<Kernel>(*task.tables, *task.surface, ring, task.modes.from(node),
+                                     numerator + node, order, totals);
     });
   }
 
-  static void trapezoidal(const PanelTask& task, PairTotals& out) {
+  [[gnu::flatten]] static void trapezoidal(const PanelTask& task, PairTotals& out) {
     over_rings(task, out, [&](int node, const math::Ring<Pack>& ring, Totals& totals) {
-      math::add_trapezoidal_rings<Kernel>(ring, samples(task, node), task.surface->wavenumber, totals);
+      math::add_trapezoidal_rings<Kernel>(*task.tables, *task.surface, ring, task.modes.from(node), totals);
     });
   }
 
-  static void graded(const PanelTask& task, PairTotals& out) {
+  [[gnu::flatten]] static void graded(const PanelTask& task, PairTotals& out) {
     over_rings(task, out, [&](int node, const math::Ring<Pack>& ring, Totals& totals) {
-      math::add_graded_rings<Kernel>(ring, modes(task, node), *task.surface, task.tables->rule->graded,
+      math::add_graded_rings<Kernel>(ring, task.modes.from(node), *task.surface, task.tables->rule->graded,
                                      totals);
     });
   }

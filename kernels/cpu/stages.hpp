@@ -24,8 +24,7 @@ struct PanelTask {
   const math::SurfaceTable* surface;
   const math::PanelGeometry* panel;
   const math::NearTarget* target;
-  const math::Complex<double>* phases;
-  const double* row;  // the density at its nodes, or the transformed numerator
+  math::RingModes modes;  // of the density, or of the transformed numerator
 };
 
 // math::RingTotals, lane by lane.

@@ -34,21 +34,14 @@ struct RingThread {
     return math::ring_at<double>(batch.panels[entry.slot], node, batch.probes[entry.probe]);
   }
 
-  __device__ const double* row() const {
-    return batch.rows + (entry.slot - batch.first_slot) * batch.row_stride;
-  }
-
-  __device__ math::RingModes<double> modes(bool transformed) const {
-    const math::Complex<double>* phases =
-        batch.phases + static_cast<std::int64_t>(entry.probe) * batch.phase_stride;
-    if (!transformed) return math::modes_at<double>(row(), kChannels, batch.order, node, phases);
-    return {batch.transformed + 2 * thread_index(), 2 * kChannels * batch.transform_rings,
-            2 * batch.transform_rings, 1, phases};
-  }
-
-  __device__ math::RingSamples<double, kChannels> samples() const {
-    return math::samples_at<double, kChannels>(batch.tables, surface(), row(), node,
-                                               batch.probes[entry.probe].phase);
+  __device__ math::RingModes modes(bool transformed = false) const {
+    const int rings = batch.transform_rings;
+    if (transformed)
+      return {batch.transformed + 2 * thread_index(), 2 * kChannels * rings, 2 * rings, 1,
+              batch.tables.unturned};
+    return math::row_modes(batch.rows + (entry.slot - batch.first_slot) * batch.row_stride + node, kChannels,
+                           batch.order,
+                           batch.phases + static_cast<std::int64_t>(entry.probe) * batch.phase_stride);
   }
 
   __device__ void add_to_group(const Totals& totals) const {
@@ -71,10 +64,9 @@ struct RingThread {
 struct Sample {
   template <class Kernel>
   __device__ void operator()(const RingThread<Kernel>& thread, math::TotalsOf<Kernel, double>& totals) const {
-    const int rings = thread.batch.transform_rings;
-    math::sample_numerator<Kernel>(thread.ring(), thread.samples(), thread.surface().wavenumber,
-                                   thread.batch.numerators + thread_index(),
-                                   std::int64_t{thread.kChannels} * rings, rings, totals);
+    const Batch& batch = thread.batch;
+    math::sample_numerator<Kernel>(batch.tables, thread.surface(), thread.ring(), thread.modes(),
+                                   batch.numerators + thread_index(), batch.transform_rings, totals);
   }
 };
 
@@ -104,14 +96,15 @@ struct Swap {
 struct Trapezoidal {
   template <class Kernel>
   __device__ void operator()(const RingThread<Kernel>& thread, math::TotalsOf<Kernel, double>& totals) const {
-    math::add_trapezoidal_rings<Kernel>(thread.ring(), thread.samples(), thread.surface().wavenumber, totals);
+    math::add_trapezoidal_rings<Kernel>(thread.batch.tables, thread.surface(), thread.ring(), thread.modes(),
+                                        totals);
   }
 };
 
 struct Graded {
   template <class Kernel>
   __device__ void operator()(const RingThread<Kernel>& thread, math::TotalsOf<Kernel, double>& totals) const {
-    math::add_graded_rings<Kernel>(thread.ring(), thread.modes(false), thread.surface(),
+    math::add_graded_rings<Kernel>(thread.ring(), thread.modes(), thread.surface(),
                                    thread.batch.tables.rule->graded, totals);
   }
 };

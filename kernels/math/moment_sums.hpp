@@ -67,18 +67,18 @@ S3Q_INLINE Powers<T> sine_integrals(const RingDistance<T>& d, const OddSums<T>& 
 // The sums for every channel of a density, filled by a recurrence.
 template <class T, int Count>
 struct ModeSums {
-  RingModes<T> modes;
+  RingModes modes;
   const ModeStep* steps;
   EvenSums<T> even[Count];
   OddSums<T> odd[Count];
 
-  S3Q_INLINE ModeSums(const RingModes<T>& density, const ModeStep* table) : modes(density), steps(table) {}
+  S3Q_INLINE ModeSums(const RingModes& density, const ModeStep* table) : modes(density), steps(table) {}
 
   S3Q_INLINE void add(int k, const Moment<T>& moment) {
     const double order = 0.5 * steps[k].twice_k;
     S3Q_UNROLL
     for (int channel = 0; channel < Count; ++channel) {
-      const Complex<T> coefficient = modes.turned(k, channel);
+      const Complex<T> coefficient = modes.template turned<T>(k, channel);
       even[channel].add(order, coefficient.re, moment);
       odd[channel].add(order, -coefficient.im, moment);
     }

@@ -24,6 +24,13 @@
 #define S3Q_UNROLL _Pragma("GCC unroll 8")
 #endif
 
+// For a long body: the device has no fast memory for an array, and the host has.
+#ifdef __CUDA_ARCH__
+#define S3Q_UNROLL_ON_DEVICE S3Q_UNROLL
+#else
+#define S3Q_UNROLL_ON_DEVICE
+#endif
+
 namespace s3q::math {
 
 constexpr double kPi = 3.141592653589793238462643383279502884;

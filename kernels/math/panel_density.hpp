@@ -52,20 +52,9 @@ S3Q_INLINE void interpolate_row(const PanelRule& rule, const SurfaceTable& surfa
   }
 }
 
-// Views of a panel's interpolated row, or of its transformed numerator, from `node` on.
-template <class T>
-S3Q_INLINE RingModes<T> modes_at(const double* row, int channels, int order, int node,
-                                 const Complex<double>* phases) {
-  return {row + node, 2 * channels * order, 2 * order, order, phases};
-}
-
-template <class T, int Count>
-S3Q_INLINE RingSamples<T, Count> samples_at(const Tables& tables, const SurfaceTable& surface,
-                                            const double* row, int node,
-                                            const Complex<double>& target_phase) {
-  const int order = tables.rule->order;
-  return {row + static_cast<std::int64_t>(surface.samples_offset(Count)) * order + node, order,
-          surface.sampled_azimuths, tables.azimuths + surface.first_sampled_azimuth, target_phase};
+// Rows are laid out as [mode][channel][re, im][node].
+S3Q_INLINE RingModes row_modes(const double* row, int channels, int order, const Complex<double>* phases) {
+  return {row, 2 * channels * order, 2 * order, order, phases};
 }
 
 }  // namespace s3q::math

@@ -85,14 +85,18 @@ S3Q_INLINE Poles<T> poles_at_nodes(const Ring<T>& ring) {
   return {flux, zz, rz, flux * zz, flux * rz};
 }
 
-// A density's Fourier coefficients on a ring, σ = Re Σ' c_k exp(ikφ), read in the target's frame.
-template <class T>
+// A density's Fourier coefficients on a panel's rings, σ = Re Σ' c_k exp(ikφ), read in the target's frame.
 struct RingModes {
   const double* data;
   int mode_stride, channel_stride, imaginary_offset;
   const Complex<double>* phases;  // exp(ikα) for the target's azimuth α, halved at k = 0
 
+  S3Q_INLINE RingModes from(int node) const {
+    return {data + node, mode_stride, channel_stride, imaginary_offset, phases};
+  }
+
   // The coefficient of cos kψ is the real part, and that of -sin kψ the imaginary part.
+  template <class T>
   S3Q_INLINE Complex<T> turned(int k, int channel) const {
     const double* at = data + static_cast<std::int64_t>(k) * mode_stride + channel * channel_stride;
     return Complex<T>{load<T>(at), load<T>(at + imaginary_offset)} * broadcast<T>(phases[k]);

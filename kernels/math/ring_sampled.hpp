@@ -1,106 +1,184 @@
 // Ring integrals from values of the integrand: the trapezoidal rule, the numerator for an FFT, and
-// the graded rule.
+// the graded rule. All sample at ψ and -ψ together, where a scalar kernel is the same and sees only the
+// even part of the density.
 #pragma once
 
 #include "kernels/math/ring_swap.hpp"
 
 namespace s3q::math {
 
-// A density at equispaced azimuths on a group of rings.
 template <class T, int Count>
-struct RingSamples {
-  const double* data;  // [azimuth][channel][node]
-  int order;
-  int count;
-  const Complex<double>* azimuths;
-  Complex<double> target_phase;
+struct EvenAndOdd {
+  Channels<T, Count> even = zeros<T, Count>(), odd = zeros<T, Count>();
 
-  S3Q_INLINE Channels<T, Count> density(int j) const {
-    Channels<T, Count> value;
-    S3Q_UNROLL
-    for (int c = 0; c < Count; ++c) value[c] = load<T>(data + (j * Count + c) * order);
+  // The density at side · ψ.
+  S3Q_INLINE Channels<T, Count> at([[maybe_unused]] double side) const {
+    Channels<T, Count> value = even;
+    if constexpr (Count == kVectorChannels) value += odd * T(side);
     return value;
   }
-
-  S3Q_INLINE Azimuth<T> angle(int j) const {
-    const Azimuth<double> shared = azimuth_between(target_phase, azimuths[j]);
-    return {T(shared.haversine), T(shared.sine)};
-  }
-
-  S3Q_INLINE T weight() const { return T(2 * kPi / count); }
 };
 
 template <class Kernel, class T>
-using SamplesOf = RingSamples<T, Kernel::kTraits.channels>;
+using DensityOf = EvenAndOdd<T, Kernel::kTraits.channels>;
 
-template <class Kernel, class T>
-S3Q_INLINE void add_trapezoidal_rings(const Ring<T>& ring, const SamplesOf<Kernel, T>& samples,
-                                      double wavenumber, TotalsOf<Kernel, T>& totals) {
-  auto sum = zeros<T, Kernel::kTraits.channels>();
-  for (int j = 0; j < samples.count; ++j)
-    sum += Kernel::point(ring, samples.angle(j), wavenumber, samples.density(j));
-  totals.add(sum * samples.weight());
+// The density at kSampleBlock angles. harmonics(k, i) is exp(ikψ_i), and is called with k rising.
+template <class T, int Count, class Harmonics>
+S3Q_INLINE void synthesize(const RingModes& modes, int last_mode, Harmonics& harmonics,
+                           EvenAndOdd<T, Count>* density) {
+  EvenAndOdd<T, Count> sums[kSampleBlock];  // these stay in registers
+  for (int k = 0; k <= last_mode; ++k) {
+    Complex<T> coefficient[Count];
+    S3Q_UNROLL
+    for (int c = 0; c < Count; ++c) coefficient[c] = modes.turned<T>(k, c);
+    S3Q_UNROLL
+    for (int i = 0; i < kSampleBlock; ++i) {
+      const auto phase = harmonics(k, i);
+      S3Q_UNROLL
+      for (int c = 0; c < Count; ++c) {
+        sums[i].even[c] += coefficient[c].re * phase.re;
+        if constexpr (Count == kVectorChannels) sums[i].odd[c] += coefficient[c].im * -phase.im;
+      }
+    }
+  }
+  S3Q_UNROLL
+  for (int i = 0; i < kSampleBlock; ++i) {
+    S3Q_UNROLL
+    for (int c = 0; c < Count; ++c) {
+      density[i].even[c] = sums[i].even[c];
+      if constexpr (Count == kVectorChannels) density[i].odd[c] = sums[i].odd[c];
+    }
+  }
 }
 
-// Writes the factor that stays of order one, scaled so that its FFT gives RingModes, and adds the
-// smooth rest of a wave kernel. The nearly vanishing geometric factors are never sampled.
+// The mean of the integrand at ψ and -ψ.
 template <class Kernel, class T>
-S3Q_INLINE void sample_numerator(const Ring<T>& ring, const SamplesOf<Kernel, T>& samples, double wavenumber,
-                                 double* numerator, std::int64_t azimuth_stride, int channel_stride,
+S3Q_INLINE auto mean_integrand(const Ring<T>& ring, const Azimuth<T>& angle, double wavenumber,
+                               const DensityOf<Kernel, T>& density) {
+  auto value = Kernel::point(ring, angle, wavenumber, density.at(1));
+  if constexpr (Kernel::kTraits.channels == kVectorChannels) {
+    value += Kernel::point(ring, Azimuth<T>{angle.haversine, -angle.sine}, wavenumber, density.at(-1));
+    value = value * T(0.5);
+  }
+  return value;
+}
+
+struct TabulatedHarmonics {
+  const Complex<double>* block;
+  S3Q_INLINE Complex<double> operator()(int k, int i) const { return block[k * kSampleBlock + i]; }
+};
+
+// Calls visit(j, angle, weight, density) for the equispaced ψ_j from 0 to π. The weight counts -ψ_j too.
+template <class Kernel, class T, class Visit>
+S3Q_INLINE void for_each_sample(const Tables& tables, const SurfaceTable& surface, const RingModes& modes,
+                                const Visit& visit) {
+  const int last = surface.sampled_azimuths / 2;
+  const double spacing = kPi / last;
+  TabulatedHarmonics harmonics{tables.azimuths + surface.first_harmonic};
+  DensityOf<Kernel, T> density[kSampleBlock];
+  for (int first = 0; first <= last; first += kSampleBlock) {
+    synthesize(modes, surface.last_density_mode, harmonics, density);
+    S3Q_UNROLL_ON_DEVICE
+    for (int i = 0; i < kSampleBlock; ++i) {
+      const int j = first + i;
+      if (j > last) break;
+      const Azimuth<double> angle = azimuth_between({1.0, 0.0}, harmonics(1, i));
+      visit(j, Azimuth<T>{angle.haversine, angle.sine}, T(j == 0 || j == last ? spacing : 2 * spacing),
+            density[i]);
+    }
+    harmonics.block += surface.harmonic_rows() * kSampleBlock;
+  }
+}
+
+template <class Kernel, class T>
+S3Q_INLINE void add_trapezoidal_rings(const Tables& tables, const SurfaceTable& surface, const Ring<T>& ring,
+                                      const RingModes& modes, TotalsOf<Kernel, T>& totals) {
+  auto sum = zeros<T, Kernel::kTraits.channels>();
+  for_each_sample<Kernel, T>(
+      tables, surface, modes, [&](int /*j*/, const Azimuth<T>& angle, const T& weight, const auto& density) {
+        sum += mean_integrand<Kernel>(ring, angle, surface.wavenumber, density) * weight;
+      });
+  totals.add(sum);
+}
+
+// Writes the factor that stays of order one as [azimuth][channel][ring], scaled so that its FFT gives
+// RingModes, and adds the smooth rest of a wave kernel. The nearly vanishing geometric factors are never
+// sampled.
+template <class Kernel, class T>
+S3Q_INLINE void sample_numerator(const Tables& tables, const SurfaceTable& surface, const Ring<T>& ring,
+                                 const RingModes& modes, double* numerator, std::int64_t rings,
                                  TotalsOf<Kernel, T>& totals) {
   constexpr int kChannels = Kernel::kTraits.channels;
-  const double scale = 2.0 / samples.count;
+  const int count = surface.sampled_azimuths;
+  const double scale = 2.0 / count;
+  [[maybe_unused]] const double wavenumber = surface.wavenumber;
   auto smooth = zeros<T, kChannels>();
-  for (int j = 0; j < samples.count; ++j) {
-    Channels<T, kChannels> value = samples.density(j);
-    if constexpr (Kernel::kTraits.wave != Wave::kNone) {
-      const auto parts = Kernel::split(ring, samples.angle(j), wavenumber, value);
-      value = parts.numerator;
-      smooth += parts.smooth;
-    }
-    S3Q_UNROLL
-    for (int c = 0; c < kChannels; ++c)
-      store<T>(numerator + j * azimuth_stride + c * channel_stride, value[c] * scale);
-  }
-  totals.add(smooth * samples.weight());
+  for_each_sample<Kernel, T>(
+      tables, surface, modes, [&](int j, const Azimuth<T>& angle, const T& weight, const auto& density) {
+        Channels<T, kChannels> ahead = density.at(1);
+        Channels<T, kChannels> behind = density.at(-1);
+        if constexpr (Kernel::kTraits.wave != Wave::kNone) {
+          const auto parts = Kernel::split(ring, angle, wavenumber, ahead);
+          ahead = behind = parts.numerator;
+          smooth += parts.smooth * weight;
+        }
+        S3Q_UNROLL
+        for (int c = 0; c < kChannels; ++c) {
+          store<T>(numerator + ((j == 0 ? 0 : count - j) * kChannels + c) * rings, behind[c] * scale);
+          store<T>(numerator + (j * kChannels + c) * rings, ahead[c] * scale);
+        }
+      });
+  totals.add(smooth);
 }
 
-// The integrand at ψ and -ψ together.
+template <class Scalar>
+struct RotatingHarmonics {
+  Complex<Scalar> step[kSampleBlock], phase[kSampleBlock];
+
+  S3Q_INLINE Complex<Scalar> operator()(int /*k*/, int i) {
+    const Complex<Scalar> current = phase[i];
+    phase[i] = current * step[i];
+    return current;
+  }
+};
+
+// Gauss-Legendre on one interval of ψ and its mirror image.
 template <class Kernel, class T>
-S3Q_INLINE auto symmetric_integrand(const Ring<T>& ring, const RingModes<T>& modes, int last_mode,
-                                    double wavenumber, ScalarOf<T> psi) {
-  constexpr int kChannels = Kernel::kTraits.channels;
-  const auto half = unit_phase(psi / 2);
-  const auto step = half * half;
-  Complex<ScalarOf<T>> phase{1.0, 0.0};
-  auto even = zeros<T, kChannels>();
-  auto odd = zeros<T, kChannels>();
-  for (int k = 0; k <= last_mode; ++k) {
+S3Q_INLINE auto graded_interval(const Ring<T>& ring, const RingModes& modes, const SurfaceTable& surface,
+                                const GradedRule& rule, ScalarOf<T> middle, ScalarOf<T> half_length) {
+  using Scalar = ScalarOf<T>;
+  const Complex<Scalar> centre = unit_phase(middle / 2);
+  auto sum = zeros<T, Kernel::kTraits.channels>();
+  DensityOf<Kernel, T> density[kSampleBlock];
+  for (int first = 0; first < GradedRule::kPairs; first += kSampleBlock / 2) {
+    RotatingHarmonics<Scalar> harmonics;
+    Scalar haversine[kSampleBlock];
     S3Q_UNROLL
-    for (int c = 0; c < kChannels; ++c) {
-      const Complex<T> coefficient = modes.turned(k, c);
-      even[c] += coefficient.re * phase.re;
-      odd[c] += coefficient.im * -phase.im;
+    for (int pair = 0; pair < kSampleBlock / 2; ++pair) {
+      const Complex<Scalar> shift = unit_phase(half_length * rule.node[first + pair] / 2);
+      S3Q_UNROLL
+      for (int i = 2 * pair; i < 2 * pair + 2; ++i) {
+        const Complex<Scalar> half = centre * (i % 2 == 0 ? shift : conj(shift));
+        haversine[i] = square(half.im);
+        harmonics.step[i] = half * half;
+        harmonics.phase[i] = {1.0, 0.0};
+      }
     }
-    phase = phase * step;
+    synthesize(modes, surface.last_density_mode, harmonics, density);
+    S3Q_UNROLL_ON_DEVICE
+    for (int i = 0; i < kSampleBlock; ++i) {
+      const Azimuth<T> angle{T(haversine[i]), T(harmonics.step[i].im)};
+      sum += mean_integrand<Kernel>(ring, angle, surface.wavenumber, density[i]) *
+             T(2 * half_length * rule.weight[first + i / 2]);
+    }
   }
-  const Azimuth<T> angle{T(square(half.im)), T(step.im)};
-  if constexpr (kChannels == kVectorChannels) {
-    auto behind = odd * T(-1.0);
-    behind += even;
-    even += odd;
-    auto sum = Kernel::point(ring, angle, wavenumber, even);
-    sum += Kernel::point(ring, Azimuth<T>{angle.haversine, -angle.sine}, wavenumber, behind);
-    return sum;
-  } else {
-    return Kernel::point(ring, angle, wavenumber, even) * T(2.0);
-  }
+  return sum;
 }
 
 // Gauss-Legendre on intervals of ψ that grow from the width of the peak. It needs no split of the
 // kernel, so it serves Yukawa rings where the split would cancel, and the fallback.
 template <class Kernel, class T>
-S3Q_INLINE void add_graded_rings(const Ring<T>& ring, const RingModes<T>& modes, const SurfaceTable& surface,
+S3Q_INLINE void add_graded_rings(const Ring<T>& ring, const RingModes& modes, const SurfaceTable& surface,
                                  const GradedRule& rule, TotalsOf<Kernel, T>& totals) {
   using Scalar = ScalarOf<T>;
   constexpr double kGrowth = 2.5;       // of an interval over its distance from 0: a Bernstein radius of 3.3
@@ -125,12 +203,7 @@ S3Q_INLINE void add_graded_rings(const Ring<T>& ring, const RingModes<T>& modes,
       if (!group_any(nearest * square(wavenumber) < T(square(kVanished)))) break;
     }
     const Scalar to = min(from + min(length, longest), Scalar(kPi));
-    const Scalar half = (to - from) / 2;
-    for (int i = 0; i < 2 * GradedRule::kPairs; ++i) {
-      const Scalar psi = from + half + (i % 2 == 0 ? half : -half) * rule.node[i / 2];
-      sum += symmetric_integrand<Kernel>(ring, modes, surface.last_density_mode, wavenumber, psi) *
-             T(half * rule.weight[i / 2]);
-    }
+    sum += graded_interval<Kernel>(ring, modes, surface, rule, (from + to) / 2, (to - from) / 2);
     from = to;
     length = kGrowth * to;
   }

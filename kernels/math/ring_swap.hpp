@@ -31,23 +31,26 @@ struct RingSwap {
 
   Ring<T> ring;
   RingDistance<T> distance;
-  RingModes<T> modes;
+  RingModes modes;
   const ModeStep* steps;
 
-  S3Q_INLINE RingSwap(const Ring<T>& rings, const RingModes<T>& density, const ModeStep* table)
+  S3Q_INLINE RingSwap(const Ring<T>& rings, const RingModes& density, const ModeStep* table)
       : ring(rings), distance(ring_distance(rings)), modes(density), steps(table) {}
 
+  // With the true poles, unless others are given. They come after the recurrence, which needs the registers.
   S3Q_INLINE auto forward(const T& ratio, const FirstMoment<T>& first, int last_mode,
-                          const Poles<T>& poles) const {
+                          const Poles<T>* poles = nullptr) const {
     Sums sums(modes, steps);
     recur_forward(ratio, first, last_mode, steps, sums);
-    return Kernel::ring(ring, distance, poles, sums) * (4.0 * distance.inverse_reach);
+    return Kernel::ring(ring, distance, poles != nullptr ? *poles : poles_at_nodes(ring), sums) *
+           (4.0 * distance.inverse_reach);
   }
 
-  S3Q_INLINE auto backward(const T& elliptic_k, const ModeChoice& choice, const Poles<T>& poles) const {
+  S3Q_INLINE auto backward(const T& elliptic_k, const ModeChoice& choice) const {
     Sums sums(modes, steps);
     const T first = recur_backward(distance.ratio, choice.backward_start, choice.last_mode, steps, sums);
-    return Kernel::ring(ring, distance, poles, sums) * (4.0 * distance.inverse_reach * (elliptic_k / first));
+    return Kernel::ring(ring, distance, poles_at_nodes(ring), sums) *
+           (4.0 * distance.inverse_reach * elliptic_k * reciprocal(first));
   }
 };
 
@@ -57,7 +60,6 @@ template <class Kernel, class T>
 S3Q_INLINE void add_gauss_rings(const RingSwap<Kernel, T>& swap, const ModeChoice* choices,
                                 TotalsOf<Kernel, T>& totals) {
   const RingDistance<T>& distance = swap.distance;
-  const Poles<T> poles = poles_at_nodes(swap.ring);
   const T logarithm = log(distance.complement);
   const T k = elliptic_k(distance.complement).at(logarithm);
   const ModeChoice* choice = choices + ratio_bin(group_min(distance.ratio));
@@ -71,13 +73,13 @@ S3Q_INLINE void add_gauss_rings(const RingSwap<Kernel, T>& swap, const ModeChoic
         first_moment(distance.ratio, k, elliptic_e(distance.complement).at(logarithm));
     totals.add(swap.forward(min(distance.ratio, limit),
                             {select(unstable, zero, first.u), select(unstable, zero, first.v)},
-                            choice->last_mode, poles));
+                            choice->last_mode));
     totals.routes |= kAzimuthalForwardRoute;
     if (!any_unstable) return;
     backward_k = select(unstable, k, zero);
     choice = choices + ratio_bin(choice->forward_limit);
   }
-  totals.add(swap.backward(backward_k, *choice, poles));
+  totals.add(swap.backward(backward_k, *choice));
   totals.routes |= kAzimuthalBackwardRoute;
 }
 
@@ -94,12 +96,10 @@ S3Q_INLINE void add_swapped_rings(const RingSwap<Kernel, T>& swap, const PanelRu
   const LogSplit<T> e = elliptic_e(swap.distance.complement);
   if constexpr (Kernel::kTraits.power == 1) {  // no poles, so one pass serves both parts
     const T& logarithm = swapped.log_complement;
-    totals.add(
-        swap.forward(ratio, first_moment(ratio, k.at(logarithm), e.at(logarithm)), last_mode, swapped.poles));
+    totals.add(swap.forward(ratio, first_moment(ratio, k.at(logarithm), e.at(logarithm)), last_mode));
   } else {
-    totals.add(swap.forward(ratio, first_moment(ratio, k.smooth, e.smooth), last_mode, swapped.poles));
-    totals.add(swap.forward(ratio, first_moment(ratio, k.logarithmic, e.logarithmic), last_mode,
-                            poles_at_nodes(swap.ring)) *
+    totals.add(swap.forward(ratio, first_moment(ratio, k.smooth, e.smooth), last_mode, &swapped.poles));
+    totals.add(swap.forward(ratio, first_moment(ratio, k.logarithmic, e.logarithmic), last_mode) *
                -swapped.log_complement);
   }
   totals.routes |= kAzimuthalForwardRoute | moments.route;

@@ -25,12 +25,16 @@ struct PatchTable {
   unsigned route;  // plain or upsampled
 };
 
-// A patch's density is a Chebyshev series in its polar variable. Each term is a row: the azimuthal
-// modes as [mode][channel][re, im], then the samples as [azimuth][channel].
+// A ring's density is summed at this many azimuths at once.
+constexpr int kSampleBlock = 4;
+
+// A patch's density is a Chebyshev series in its polar variable. Each term is a row of azimuthal
+// modes, as [mode][channel][re, im].
 struct SurfaceTable {
   int first_patch, patch_count;
   int far_azimuths, first_far_azimuth;
-  int sampled_azimuths, first_sampled_azimuth;  // 0 where the modes alone serve
+  int sampled_azimuths;  // on a refined ring; 0 where the density's modes alone serve
+  int first_harmonic;    // exp(ikψ_j) among the azimuths, as [block of j][k][j in the block]
   int terms, last_density_mode, row_length;
   int last_mode;     // of the numerator, which for a wave kernel has more than the density
   int first_choice;  // of kRatioBins
@@ -41,7 +45,7 @@ struct SurfaceTable {
   double largest_magnitude;  // of a pair's terms, past which roundoff may pass the tolerance
   double output_scale;
 
-  S3Q_INLINE int samples_offset(int channels) const { return 2 * channels * (last_density_mode + 1); }
+  S3Q_INLINE int harmonic_rows() const { return max(last_density_mode, 1) + 1; }
 };
 
 // False also for the NaN that a failed root leaves.
@@ -78,6 +82,7 @@ struct Tables {
   const Disc* discs;
   const FarRing* far_rings;
   const Complex<double>* azimuths;
+  const Complex<double>* unturned;  // the phases for modes that are already in the target's frame
   const RootSeed* seeds;
   const ModeChoice* choices;
   const ModeStep* steps;

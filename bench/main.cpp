@@ -26,7 +26,7 @@ class Table : public benchmark::BenchmarkReporter {
   static constexpr int kWidth = 13;
 
   static void print(const Run& run, std::ostream& out) {
-    out << std::left << std::setw(kNameWidth) << run.run_name.function_name + run.aggregate_name
+    out << std::left << std::setw(kNameWidth) << run.run_name.function_name + " " + run.aggregate_name
         << std::right;
     if (run.counters.empty() && run.report_label.starts_with("skipped")) {
       out << run.report_label << std::endl;

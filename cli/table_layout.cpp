@@ -19,6 +19,20 @@ constexpr std::string_view kCommentMarks = "#%";
 
 bool is_number(std::string_view field) { return parse_complex(field).has_value(); }
 
+// Such as #DIV/0!, which must not pass for a comment.
+bool is_spreadsheet_error(std::string_view text) {
+  const std::size_t end = text.find_first_not_of("ABCDEFGHIJKLMNOPQRSTUVWXYZ0/", 1);
+  const bool is_named = end != kNone && end > 1 && (text[end] == '!' || text[end] == '?');
+  const std::size_t marks = text.find_first_not_of('#');
+  const bool is_too_narrow = marks != kNone && marks > 2 && (text[marks] == ',' || text[marks] == ';');
+  return text.starts_with('#') && (is_named || is_too_narrow || text.starts_with("#N/A"));
+}
+
+bool marks_missing_value(std::string_view field) {
+  const std::string name = lower_case(field);
+  return name == "n/a" || name == "na" || name == "null" || name == "none" || is_spreadsheet_error(field);
+}
+
 std::ptrdiff_t count_numbers(const Fields& fields) { return std::ranges::count_if(fields, is_number); }
 
 // Calls visit(fields) for the first lines that have any.
@@ -36,7 +50,7 @@ void sample_lines(Lines lines, char separator, const Visit& visit) {
 
 // The one that leaves the most numbers and the fewest other fields on the lines that hold numbers.
 char find_separator(std::string_view text) {
-  return std::ranges::max({';', '\t', ',', ' '}, {}, [&](char separator) {
+  return std::ranges::max(std::string_view(";\t, "), {}, [&](char separator) {
     std::ptrdiff_t score = 0;
     sample_lines(Lines(text), separator, [&](const Fields& fields) {
       // MATLAB's "1 + 2i" is one number.
@@ -189,7 +203,8 @@ void refuse_damaged_rows(const Preamble& preamble, char separator) {
     if (fields.empty() || !like_a_row || is_header_of_numbers(fields)) continue;
     const bool starts_like_number =
         fields[0].find_first_of("0123456789") == fields[0].find_first_not_of("+-.") && !fields[0].empty();
-    if (starts_like_number || (separator != ' ' && count_numbers(fields) > 0)) {
+    if (starts_like_number || marks_missing_value(fields[0]) ||
+        (separator != ' ' && count_numbers(fields) > 0)) {
       fail("line ", number, ": ", excerpt(*std::ranges::find_if_not(fields, is_number)), " is not a number");
     }
   }
@@ -235,9 +250,8 @@ void split_fields(std::string_view line, char separator, Fields& fields) {
     const char c = line[at];
     quoted = quoted != (c == '"');
     if (quoted) continue;
-    // A comment starts a line or follows a blank. Elsewhere the mark may be a spreadsheet's #N/A.
     if (c == '#' && (at == 0 || line[at - 1] == ' ' || line[at - 1] == '\t') &&
-        !line.substr(at).starts_with("#N/A"))
+        !is_spreadsheet_error(line.substr(at)))
       break;
     if (c != separator && (separator != ' ' || c != '\t')) continue;
     add(line.substr(start, at - start));

@@ -102,8 +102,9 @@ std::optional<double> parse_real(std::string_view text) {
 }
 
 std::optional<std::complex<double>> parse_complex(std::string_view text) {
-  if (text.starts_with('(') && text.ends_with(')')) text = trimmed(text.substr(1, text.size() - 2));
   if (const auto real = parse_real(text)) return *real;
+  // Brackets around a real number are not taken: a spreadsheet may mean a minus sign by them.
+  if (text.starts_with('(') && text.ends_with(')')) text = trimmed(text.substr(1, text.size() - 2));
   if (text.empty() || "ijIJ"sv.find(text.back()) == std::string_view::npos) return std::nullopt;
   text.remove_suffix(1);
   if (const auto imaginary = parse_real(text)) return std::complex(0.0, *imaginary);

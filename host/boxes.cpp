@@ -1,6 +1,7 @@
 #include "host/boxes.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <span>
 
@@ -21,7 +22,8 @@ void add_subtree(std::span<Box> leaves, std::vector<Box>& boxes) {
   boxes.push_back(all);
   if (leaves.size() > 1) {
     boxes[index].body = -1;
-    const int longest = std::ranges::max({0, 1, 2}, {}, [&](int i) { return all.upper[i] - all.lower[i]; });
+    const int longest =
+        std::ranges::max(std::array{0, 1, 2}, {}, [&](int i) { return all.upper[i] - all.lower[i]; });
     std::ranges::stable_sort(leaves, {},
                              [&](const Box& leaf) { return leaf.lower[longest] + leaf.upper[longest]; });
     add_subtree(leaves.first(leaves.size() / 2), boxes);

@@ -247,9 +247,11 @@ Evaluation evaluate(const Problem& problem, const Options& options) {
 
 double largest_difference(const Values& a, const Values& b) {
   constexpr double kInfinity = std::numeric_limits<double>::infinity();
-  double largest = a.size() == b.size() ? 0 : kInfinity;
-  for (std::size_t i = 0; i < std::min(a.size(), b.size()); ++i) {
-    largest = std::isnan(a[i] - b[i]) ? kInfinity : std::max(largest, std::abs(a[i] - b[i]));
+  if (a.size() != b.size()) return kInfinity;
+  double largest = 0;
+  for (std::size_t i = 0; i < a.size(); ++i) {
+    if (std::isnan(a[i] - b[i])) return kInfinity;
+    largest = std::max(largest, std::abs(a[i] - b[i]));
   }
   return largest;
 }

@@ -113,21 +113,23 @@ S3Q_INLINE void sample_numerator(const Tables& tables, const SurfaceTable& surfa
   const double scale = 2.0 / count;
   [[maybe_unused]] const double wavenumber = surface.wavenumber;
   auto smooth = zeros<T, kChannels>();
-  for_each_sample<Kernel, T>(
-      tables, surface, modes, [&](int j, const Azimuth<T>& angle, const T& weight, const auto& density) {
-        Channels<T, kChannels> ahead = density.at(1);
-        Channels<T, kChannels> behind = density.at(-1);
-        if constexpr (Kernel::kTraits.wave != Wave::kNone) {
-          const auto parts = Kernel::split(ring, angle, wavenumber, ahead);
-          ahead = behind = parts.numerator;
-          smooth += parts.smooth * weight;
-        }
-        S3Q_UNROLL
-        for (int c = 0; c < kChannels; ++c) {
-          store<T>(numerator + ((j == 0 ? 0 : count - j) * kChannels + c) * rings, behind[c] * scale);
-          store<T>(numerator + (j * kChannels + c) * rings, ahead[c] * scale);
-        }
-      });
+  for_each_sample<Kernel, T>(tables, surface, modes,
+                             [&](int j, [[maybe_unused]] const Azimuth<T>& angle,
+                                 [[maybe_unused]] const T& weight, const auto& density) {
+                               Channels<T, kChannels> ahead = density.at(1);
+                               Channels<T, kChannels> behind = density.at(-1);
+                               if constexpr (Kernel::kTraits.wave != Wave::kNone) {
+                                 const auto parts = Kernel::split(ring, angle, wavenumber, ahead);
+                                 ahead = behind = parts.numerator;
+                                 smooth += parts.smooth * weight;
+                               }
+                               S3Q_UNROLL
+                               for (int c = 0; c < kChannels; ++c) {
+                                 store<T>(numerator + ((j == 0 ? 0 : count - j) * kChannels + c) * rings,
+                                          behind[c] * scale);
+                                 store<T>(numerator + (j * kChannels + c) * rings, ahead[c] * scale);
+                               }
+                             });
   totals.add(smooth);
 }
 

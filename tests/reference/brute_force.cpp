@@ -65,7 +65,9 @@ struct Interval {
   std::int64_t index;
 
   Interval half(int which) const { return {level + 1, 2 * index + which}; }
-  auto operator<=>(const Interval&) const = default;
+  bool operator<(const Interval& other) const {
+    return std::pair(level, index) < std::pair(other.level, other.index);
+  }
 
   template <class T>
   T at(T t) const {

@@ -42,10 +42,13 @@ double decode_half(const char* bytes) {
   return bits >> 15U == 0 ? magnitude : -magnitude;
 }
 
+void read_into(std::istream& input, char* bytes, std::size_t count) {
+  if (!input.read(bytes, static_cast<std::streamsize>(count))) fail("it is truncated, or is not a .npy file");
+}
+
 std::string read_bytes(std::istream& input, std::size_t count) {
   std::string bytes(count, '\0');
-  if (!input.read(bytes.data(), static_cast<std::streamsize>(count)))
-    fail("it is truncated, or is not a .npy file");
+  read_into(input, bytes.data(), count);
   return bytes;
 }
 
@@ -175,6 +178,11 @@ std::vector<double> read_npy(std::istream& input, RowKind kind) {
 
   const std::uint64_t length = row_length(kind);
   std::vector<double> values(layout.rows * length);
+  const bool is_native = header.decode == &decode<double> && !header.swapped && !header.fortran_order;
+  if (is_native && layout.columns * parts == length) {
+    read_into(input, reinterpret_cast<char*>(values.data()), available);
+    return values;
+  }
   std::uint64_t row = 0;
   std::uint64_t column = 0;
   for (std::uint64_t first = 0; first < items; first += kItemsAtOnce) {

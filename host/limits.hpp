@@ -11,7 +11,7 @@ constexpr double kTightestTolerance = 1e-12;
 constexpr int kMaxSeriesTerms = 2049;
 constexpr double kMaxAspectRatio = 1e5;
 constexpr double kSmallestSize = 1e-100;
-constexpr double kLargestLength = 1e100;      // of a body, or of its centre from the origin
+constexpr double kLargestSize = 1e100;
 constexpr double kLargestCoordinate = 1e300;  // of a target
 constexpr double kMaxOffsetInSizes = 1e12;    // past this, rounding the coordinates blurs the body itself
 

@@ -65,7 +65,7 @@ Profile::Profile(const Series& a, const Series& b)
   for (int i = 0; i <= intervals; ++i) samples[i] = at(kPiExtended * i / intervals);
   long double size = 0;
   for (const CurvePoint& sample : samples) size = std::max(size, sample.position.im);
-  require_at_most(size, kLargestLength, "the body's size");
+  require_at_most(size, kLargestSize, "the body's size");
   if (size < kSmallestSize)
     fail(ErrorCode::kLimitExceeded, "the body's size is below the limit of ", kSmallestSize);
   unit_ = std::exp2(std::round(std::log2(static_cast<double>(size))));

@@ -6,6 +6,7 @@
 namespace s3q::testing {
 namespace {
 
+using Accuracy = OnEachBackend;
 S3Q_ON_EACH_BACKEND(Accuracy);
 
 Problem with_awkward_targets(std::vector<Body> bodies, const Kernel& kernel, bool rough, int targets,

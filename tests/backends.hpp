@@ -36,9 +36,8 @@ inline std::vector<std::string> backend_names() {
   return names;
 }
 
-#define S3Q_ON_EACH_BACKEND(Suite)                                                \
-  class Suite : public OnEachBackend {}; /* NOLINT(bugprone-macro-parentheses) */ \
-  INSTANTIATE_TEST_SUITE_P(, Suite, ::testing::ValuesIn(backend_names()),         \
+#define S3Q_ON_EACH_BACKEND(Suite)                                        \
+  INSTANTIATE_TEST_SUITE_P(, Suite, ::testing::ValuesIn(backend_names()), \
                            [](const auto& test) { return test.param; })
 
 // The call must throw the library's exception, with this code and a message that holds `text`.

@@ -9,6 +9,7 @@ namespace {
 using Complex = std::complex<double>;
 constexpr double kPi = std::numbers::pi;
 
+using Identities = OnEachBackend;
 S3Q_ON_EACH_BACKEND(Identities);
 
 const Body kPeanut{Outline::peanut(2.2), {24, 16, 2}, {{0.5, -1, 2}, {1, 1, 1}}};

@@ -13,6 +13,7 @@ constexpr double kNan = std::numeric_limits<double>::quiet_NaN();
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
 constexpr ErrorCode kLimit = ErrorCode::kLimitExceeded;
 
+using Plans = OnEachBackend;
 S3Q_ON_EACH_BACKEND(Plans);
 
 const Body kEgg{Outline::spheroid(1, 1.5), {10, 8}};

@@ -24,8 +24,7 @@ class Routes : public OnEachBackend {
     return {point.begin(), point.end()};
   }
 };
-INSTANTIATE_TEST_SUITE_P(, Routes, ::testing::ValuesIn(backend_names()),
-                         [](const auto& test) { return test.param; });
+S3Q_ON_EACH_BACKEND(Routes);
 
 TEST_P(Routes, AFarTargetTakesThePlainRuleAlone) {
   const Report report = report_of(kRod, Kernel::laplace_double(), over(kRod, 1, 4), {.tolerance = 1e-8});

@@ -4,6 +4,8 @@
 
 #include <array>
 #include <mutex>
+#include <new>
+#include <vector>
 
 namespace s3q::cpu {
 

@@ -3,8 +3,6 @@
 
 #include <cstddef>
 #include <memory>
-#include <new>
-#include <vector>
 
 namespace s3q::cpu {
 

@@ -27,28 +27,48 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 
 add_library(s3q
+  host/arrays.cpp
   host/azimuthal_predictors.cpp
   host/boxes.cpp
+  host/circle_swap.cpp
+  host/circulant.cpp
+  host/closed_curve.cpp
+  host/correction.cpp
+  host/cosine_series.cpp
   host/cpu_block.cpp
   host/cpu_engine.cpp
   host/cpu_near.cpp
+  host/cpu_response.cpp
+  host/curve_integral.cpp
   host/density.cpp
+  host/density_derivatives.cpp
   host/engine.cpp
   host/error_model.cpp
   host/fallback.cpp
   host/far_rule.cpp
+  host/far_sources.cpp
   host/gauss.cpp
   host/kernel.cpp
+  host/many_densities.cpp
+  host/matrix.cpp
+  host/near_correction.cpp
   host/near_pair.cpp
+  host/node_weights.cpp
   host/panel_tree.cpp
+  host/plain_terms.cpp
   host/plan.cpp
   host/polar_predictors.cpp
+  host/power_targets.cpp
+  host/predictors.cpp
   host/problem.cpp
   host/profile.cpp
+  host/ring_modes.cpp
   host/scene.cpp
+  host/scene_integral.cpp
   host/setup.cpp
   host/shape.cpp
   host/surface.cpp
+  host/surface_operator.cpp
   host/system.cpp
   kernels/cpu/dispatch.cpp
   kernels/cpu/fft.cpp)
@@ -58,6 +78,8 @@ target_compile_features(s3q INTERFACE cxx_std_20)
 # Eigen's own threads would make a result depend on their number.
 target_compile_definitions(s3q PRIVATE S3Q_VERSION="${PROJECT_VERSION}" EIGEN_DONT_PARALLELIZE)
 target_link_libraries(s3q PRIVATE $<BUILD_INTERFACE:s3q_options> $<BUILD_INTERFACE:Eigen3::Eigen> s3q::fftw Threads::Threads)
+# Parsing these is most of the time that a file takes to compile.
+target_precompile_headers(s3q PRIVATE <algorithm> <complex> <functional> <map> <memory> <span> <sstream> <Eigen/Core>)
 if(S3Q_OPENMP)
   target_link_libraries(s3q PRIVATE OpenMP::OpenMP_CXX)
 endif()
@@ -71,6 +93,9 @@ endif()
 if(S3Q_TESTS OR S3Q_BENCH)
   enable_testing()
   add_subdirectory(tests)
+endif()
+if(S3Q_TESTS)
+  add_subdirectory(examples)
 endif()
 if(S3Q_BENCH)
   add_subdirectory(bench)

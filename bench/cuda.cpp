@@ -125,17 +125,17 @@ void time_host_refinement(State& state) {
   const Workload work(rod(), Kernel::laplace_double(), kClose, kPairs);
   const host::Setup setup = setup_for(work.scene, work.kernel, 1e-10);
   const host::Problem problem(setup, work.density);
-  std::vector<cuda::NearPair> pairs;
+  std::vector<math::NearPair> pairs;
   for (std::int64_t i = 0; i < kPairs; ++i) {
     const auto target = math::locate<double>(
         problem.bodies[0].frame, {work.targets[3 * i], work.targets[3 * i + 1], work.targets[3 * i + 2]});
     pairs.push_back(
         {target, math::polar_root(problem.tables(), problem.surfaces[0], target.meridian), i, 0, 0});
   }
-  std::ranges::sort(pairs, {}, [](const cuda::NearPair& pair) { return cuda::near_key(0, pair.root); });
+  std::ranges::sort(pairs, {}, [](const math::NearPair& pair) { return cuda::near_key(0, pair.root); });
   host::BatchBuilder builder(problem, host::capacities(problem, kPairs, setup.options.memory_budget));
   while (state.KeepRunning()) {
-    for (std::span<const cuda::NearPair> rest = pairs; !rest.empty();)
+    for (std::span<const math::NearPair> rest = pairs; !rest.empty();)
       rest = rest.subspan(builder.build(rest));
   }
   report(state, kPairs);

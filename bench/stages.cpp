@@ -48,7 +48,8 @@ struct Block {
   }
 
   void refine_and_integrate() {
-    for (const math::NearTarget& probe : probes) benchmark::DoNotOptimize(integrator.integrate(0, 0, probe));
+    for (const math::NearTarget& probe : probes)
+      benchmark::DoNotOptimize(integrator.integrate(0, 0, probe, counts));
   }
 
   Workload work{rod(), Kernel::laplace_double(), kClose, kTargets};
@@ -65,6 +66,7 @@ struct Block {
   std::vector<math::PolarRoot<double>> roots;
   std::vector<math::NearTarget> probes;
   std::vector<host::PanelUse> uses;
+  host::PairWork counts{};
 };
 
 template <class Stage>

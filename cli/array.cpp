@@ -27,6 +27,8 @@ std::vector<std::string> column_names(RowKind kind) {
       return {"re", "im"};
     case RowKind::kVector:
       return {"ux", "uy", "uz"};
+    case RowKind::kComplexVector:
+      return {"ux_re", "ux_im", "uy_re", "uy_im", "uz_re", "uz_im"};
     default:
       return {"x", "y", "z", "nx", "ny", "nz", "weight", "theta", "phi", "body"};
   }

@@ -9,7 +9,7 @@
 namespace s3q::cli {
 
 // What each row of an array holds.
-enum class RowKind { kPoint, kReal, kComplex, kVector, kNode };
+enum class RowKind { kPoint, kReal, kComplex, kVector, kComplexVector, kNode };
 
 // The real numbers in one row.
 int row_length(RowKind kind);

@@ -8,9 +8,9 @@
 namespace s3q::cli {
 namespace {
 
-RowKind row_kind(const Kernel& kernel) {
-  if (kernel.is_complex()) return RowKind::kComplex;
-  return kernel.components() == 1 ? RowKind::kReal : RowKind::kVector;
+RowKind row_kind(const Kernel& kernel, int components) {
+  if (kernel.is_complex()) return components == 1 ? RowKind::kComplex : RowKind::kComplexVector;
+  return components == 1 ? RowKind::kReal : RowKind::kVector;
 }
 
 std::span<std::complex<double>> as_complex(std::vector<double>& values) {
@@ -38,7 +38,7 @@ void run_eval(const Arguments& arguments) {
   const Scene scene = read_scene(arguments.scene);
   Plan plan(scene, kernel, arguments.options);
 
-  const RowKind kind = row_kind(kernel);
+  const RowKind kind = row_kind(kernel, kernel.components());
   std::vector<double> density = read_array(arguments.density, kind);
   const std::int64_t rows = std::ssize(density) / row_length(kind);
   if (rows != scene.node_count()) {
@@ -46,13 +46,14 @@ void run_eval(const Arguments& arguments) {
          " nodes");
   }
   plan.set_targets(read_array(arguments.targets, RowKind::kPoint));
-  std::vector<double> result(plan.target_count() * row_length(kind));
+  const RowKind result_kind = row_kind(kernel, plan.result_components());
+  std::vector<double> result(plan.target_count() * row_length(result_kind));
   if (kernel.is_complex()) {
     plan.evaluate(as_complex(density), as_complex(result));
   } else {
     plan.evaluate(density, result);
   }
-  write_array(arguments.output, kind, result);
+  write_array(arguments.output, result_kind, result);
 }
 
 void run_info(std::ostream& out) {

@@ -25,6 +25,7 @@ void add_choice(CLI::App& command, const std::string& flag, Choice& choice,
 
 void add_eval_options(CLI::App& eval, Arguments& arguments) {
   using s3q::Backend;
+  using s3q::Output;
   using s3q::Side;
   s3q::Options& options = arguments.options;
   eval.add_option("--kernel", arguments.kernel,
@@ -34,6 +35,9 @@ void add_eval_options(CLI::App& eval, Arguments& arguments) {
   eval.add_option("--density", arguments.density, "A row for each node")->required();
   eval.add_option("--targets", arguments.targets, "A row for each target")->required();
   eval.add_option("--tol", options.tolerance, "The tolerance, from 1e-2 to 1e-12")->capture_default_str();
+  add_choice(eval, "--output", options.output,
+             {{"value", Output::kValue}, {"gradient", Output::kGradient}, {"pressure", Output::kPressure}},
+             "By default the value. Only Stokes has a pressure, and the others a gradient");
   add_choice(eval, "--side", options.side,
              {{"exterior", Side::kExterior}, {"interior", Side::kInterior}, {"principal", Side::kPrincipal}},
              "The limit that a target on the surface gets");

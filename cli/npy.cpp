@@ -206,9 +206,10 @@ void write_npy(OutputFile& file, RowKind kind, std::span<const double> values) {
   constexpr std::size_t kAlignment = 64;
   const std::size_t length = row_length(kind);
   std::vector<std::uint64_t> shape{values.size() / length};
-  if (kind != RowKind::kReal && kind != RowKind::kComplex) shape.push_back(length);
+  const std::size_t parts = kind == RowKind::kComplex || kind == RowKind::kComplexVector ? 2 : 1;
+  if (length > parts) shape.push_back(length / parts);
   std::string dictionary = std::string("{'descr': '") + (kBigEndianHost ? ">" : "<") +
-                           (kind == RowKind::kComplex ? "c16" : "f8") +
+                           (parts == 2 ? "c16" : "f8") +
                            "', 'fortran_order': False, 'shape': " + shape_text(shape) + ", }";
   const std::size_t preamble = kMagic.size() + 4;
   dictionary.append(kAlignment - 1 - (preamble + dictionary.size()) % kAlignment, ' ').push_back('\n');

@@ -27,6 +27,7 @@ add_library(s3q_cuda OBJECT
   kernels/cuda/classify.cu
   kernels/cuda/far.cu
   kernels/cuda/prepare.cu
+  kernels/cuda/responses.cu
   kernels/cuda/rings.cu
   kernels/cuda/sort.cu
   kernels/cuda/sums.cu)
@@ -39,9 +40,11 @@ target_sources(s3q PRIVATE
   host/cuda_batch.cpp
   host/cuda_engine.cpp
   host/cuda_near.cpp
+  host/cuda_response.cpp
   host/cuda_workspace.cpp
   kernels/cuda/fft.cpp
   kernels/cuda/runtime.cpp)
 string(REPLACE ";" "," architecture_list "${architectures}")
 set_source_files_properties(kernels/cuda/runtime.cpp PROPERTIES COMPILE_DEFINITIONS S3Q_CUDA_ARCHITECTURES="${architecture_list}")
+set_source_files_properties(kernels/cuda/runtime.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
 target_link_libraries(s3q PRIVATE CUDA::cudart CUDA::cufft)

@@ -1,6 +1,6 @@
-# kernels/cpu/stages.cpp, once for each instruction set. kernels/cpu/dispatch.cpp chooses at run time.
+# The CPU stages, once for each instruction set. kernels/cpu/dispatch.cpp chooses at run time.
 function(s3q_add_instruction_set name xsimd_type)
-  add_library(s3q_${name} OBJECT kernels/cpu/stages.cpp)
+  add_library(s3q_${name} OBJECT kernels/cpu/stages.cpp kernels/cpu/response_stages.cpp)
   target_link_libraries(s3q_${name} PRIVATE s3q_options)
   target_include_directories(s3q_${name} SYSTEM PRIVATE ${S3Q_XSIMD_INCLUDE})
   target_compile_definitions(s3q_${name} PRIVATE S3Q_ISA=${name} "S3Q_ARCH=${xsimd_type}")

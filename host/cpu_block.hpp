@@ -1,7 +1,10 @@
 // Stages 1 to 3 on the CPU, for one block of targets at a time. One for each thread.
 #pragma once
 
-#include "host/cpu_near.hpp"
+#include <optional>
+
+#include "host/cpu_response.hpp"
+#include "host/engine.hpp"
 
 namespace s3q::host {
 
@@ -14,8 +17,8 @@ void sort_by_angle(cpu::Selection targets, const math::PolarRoot<double>* roots,
 
 class BlockEvaluator {
  public:
-  BlockEvaluator(const Problem& problem, const cpu::Stages& stages, const NumeratorFfts& ffts, int capacity,
-                 std::size_t budget);
+  BlockEvaluator(const Problem& problem, const Pass& pass, int thread, const cpu::Stages& stages,
+                 const NumeratorFfts& ffts, int capacity, std::size_t budget);
 
   // Evaluates `count` targets from `first` on. The arrays are those of all targets; `panels` may be null.
   void evaluate(const double* points, std::int64_t first, int count, double* result, std::int64_t* panels);
@@ -24,19 +27,24 @@ class BlockEvaluator {
   void add_counts(Report& report) const;
 
  private:
-  void add_patch(int body, int patch, std::int64_t first);
+  const std::vector<int>& targets_of(int body, std::int64_t first);
+  void add_patch(int body, int patch, const std::vector<int>& targets, std::int64_t first);
   void add_near(int body, int patch, cpu::Selection near, std::int64_t first);
-  void add_to_world(const math::BodyTable& body, double* result) const;
+  PairWork add_pair(const math::NearPair& pair, double* values);
+  void add_to_world(const math::BodyTable& body, const std::vector<int>& targets, double* result);
 
   const Problem& problem_;
+  const Pass& pass_;
+  int thread_;
   math::Tables tables_;
   const cpu::Stages& stages_;
   int channels_;
-  NearIntegrator integrator_;
+  std::optional<NearIntegrator> integrator_;
+  std::optional<NearResponder> responder_;
   Report counts_;
 
   std::vector<std::vector<int>> candidates_;
-  std::vector<int> all_, near_, far_, sorted_;
+  std::vector<int> all_, others_, near_, far_, sorted_;
   std::vector<cpu::Located> located_;
   std::vector<math::PolarRoot<double>> roots_;
   std::vector<double> values_;  // of one body, in the targets' cylindrical frames
@@ -47,6 +55,6 @@ class BlockEvaluator {
 
 // The largest block, and what each of its targets takes.
 constexpr int kLargestBlock = 4096;
-constexpr std::size_t kBlockBytesPerTarget = 160;
+constexpr std::size_t kBlockBytesPerTarget = 192;
 
 }  // namespace s3q::host

@@ -28,7 +28,13 @@ class CpuEngine final : public Engine {
 
   void evaluate(Array<const double> density, Array<double> result, Stream /*stream*/,
                 Report& report) const override {
-    const Problem problem(setup_, density.span());
+    run(Problem(setup_, density.span()), {}, result.span(), report);
+  }
+
+  std::span<const double> targets(std::vector<double>& /*storage*/) const override { return points_; }
+
+  void run(const Problem& problem, const Pass& pass, std::span<double> result,
+           Report& report) const override {
     const NumeratorFfts ffts(problem);
     const std::int64_t targets = report.targets;
     const int block = block_size(targets);
@@ -42,9 +48,10 @@ class CpuEngine final : public Engine {
     parallel_for(threads, (targets + block - 1) / block, [&](int thread, std::int64_t item) {
       auto& evaluator = evaluators[thread];
       if (!evaluator)
-        evaluator = std::make_unique<BlockEvaluator>(problem, stages_, ffts, block, cache_budget);
+        evaluator =
+            std::make_unique<BlockEvaluator>(problem, pass, thread, stages_, ffts, block, cache_budget);
       const auto count = static_cast<int>(std::min<std::int64_t>(block, targets - item * block));
-      evaluator->evaluate(points_.data(), item * block, count, result.data, panels);
+      evaluator->evaluate(points_.data(), item * block, count, result.data(), panels);
     });
     for (const auto& evaluator : evaluators) {
       if (evaluator) evaluator->add_counts(report);

@@ -14,27 +14,19 @@ using math::SurfaceTable;
 // Past this, rows come back from memory no faster than they are recomputed.
 constexpr std::size_t kLargestRowCache = std::size_t{32} << 20;
 
-std::size_t panel_numbers(const Problem& problem, int columns) {
-  return static_cast<std::size_t>(columns) * problem.setup.rule.order;
-}
-
-std::size_t numerator_numbers(const Problem& problem) {
-  return panel_numbers(
-      problem, problem.setup.traits.channels * (problem.largest(&SurfaceTable::sampled_azimuths) + 2));
-}
-
 double lane_sum(const double* lanes) { return std::reduce(lanes, lanes + cpu::kMaxPackWidth); }
 
 }  // namespace
 
 NumeratorFfts::NumeratorFfts(const Problem& problem)
-    : channels_(problem.setup.traits.channels),
+    : channels_(problem.setup.traits.inputs),
       order_(problem.setup.rule.order),
+      is_scalar_(problem.setup.traits.is_scalar()),
       unturned_(problem.unturned.data()) {
   if (!problem.setup.samples_numerators()) return;
   for (const SurfaceTable& surface : problem.surfaces) {
     const int azimuths = surface.sampled_azimuths;
-    if (channels_ == math::kVectorChannels) {
+    if (!is_scalar_) {
       of_vectors_.try_emplace(azimuths, cpu::ColumnFft::Direction::kToModes, azimuths, channels_, order_);
     } else {
       of_scalars_.try_emplace(azimuths, azimuths, channels_ * order_);
@@ -43,7 +35,7 @@ NumeratorFfts::NumeratorFfts(const Problem& problem)
 }
 
 math::RingModes NumeratorFfts::transform(int azimuths, double* numerator, double* modes) const {
-  if (channels_ == math::kVectorChannels) {
+  if (!is_scalar_) {
     of_vectors_.at(azimuths).to_modes(numerator, modes);
     return math::row_modes(modes, channels_, order_, unturned_);
   }
@@ -61,10 +53,9 @@ NearIntegrator::NearIntegrator(const Problem& problem, const cpu::Stages& stages
       tree_(problem),
       tree_budget_(std::min(budget / 2, kLargestRowCache)),
       phases_(problem.largest(&SurfaceTable::last_density_mode) + 1),
-      numerator_(numerator_numbers(problem)),
-      transformed_(numerator_numbers(problem)),
-      rows_(std::max(tree_budget_ / sizeof(double),
-                     panel_numbers(problem, problem.largest(&SurfaceTable::row_length)))) {}
+      numerator_(problem.numerator_numbers()),
+      transformed_(problem.numerator_numbers()),
+      rows_(std::max(tree_budget_ / sizeof(double), problem.row_numbers())) {}
 
 void NearIntegrator::forget_rows() {
   rows_used_ = 0;
@@ -75,7 +66,7 @@ const double* NearIntegrator::density_row(int body, int patch, Panel& panel) {
   if (panel.note.key != first_key_ + body) {
     const math::BodyTable& table = tables_.bodies[body];
     const SurfaceTable& surface = tables_.surfaces[table.surface];
-    const std::size_t numbers = panel_numbers(problem_, surface.row_length);
+    const std::size_t numbers = static_cast<std::size_t>(surface.row_length) * problem_.setup.rule.order;
     if (rows_used_ + numbers > rows_.size()) forget_rows();
     geometry_.interpolate(tables_, surface, math::patch_series(tables_, table, patch), *panel.geometry,
                           rows_.data() + rows_used_);
@@ -96,7 +87,7 @@ void NearIntegrator::add_panel(const PanelUse& use, cpu::PanelTask task, cpu::Pa
   (use.polar == math::PolarRule::kSwap ? kernel_.swap : kernel_.gauss)(task, totals);
 }
 
-PairResult NearIntegrator::integrate(int body, int patch, const math::NearTarget& target) {
+Value NearIntegrator::integrate(int body, int patch, const math::NearTarget& target, PairWork& work) {
   if (tree_.bytes() > tree_budget_) {
     tree_.clear();
     forget_rows();
@@ -106,22 +97,25 @@ PairResult NearIntegrator::integrate(int body, int patch, const math::NearTarget
   uses_.clear();
   const bool refined = tree_.refine(table.surface, patch, target, uses_);
   math::fill_phases(target.phase, surface.last_density_mode, phases_.data());
-  cpu::PairTotals totals{};
+  const int outputs = problem_.setup.traits.outputs;
+  cpu::PairTotals totals;
+  totals.clear(outputs);
   for (const PanelUse& use : uses_) {
     const math::RingModes modes =
-        math::row_modes(density_row(body, patch, *use.panel), problem_.setup.traits.channels,
+        math::row_modes(density_row(body, patch, *use.panel), problem_.setup.traits.inputs,
                         problem_.setup.rule.order, phases_.data());
     add_panel(use, {&tables_, &surface, use.panel->geometry, &target, modes}, totals);
   }
 
-  PairResult result{{}, totals.routes, static_cast<int>(uses_.size())};
-  if (refined && math::is_reliable(surface, lane_sum(totals.magnitude))) {
-    for (int c = 0; c < problem_.setup.traits.channels; ++c) result.value[c] = lane_sum(totals.value[c]);
-  } else {
-    result.value = fallback_value(problem_, tree_, table, patch, target);
-    result.routes |= math::kFallbackRoute;
+  work.routes |= totals.routes;
+  work.panels += static_cast<int>(uses_.size());
+  if (!refined || !math::is_reliable(surface, lane_sum(totals.magnitude))) {
+    work.routes |= math::kFallbackRoute;
+    return fallback_value(problem_, tree_, table, patch, target);
   }
-  return result;
+  Value value{};
+  for (int c = 0; c < outputs; ++c) value[c] = lane_sum(totals.value[c]);
+  return value;
 }
 
 }  // namespace s3q::host

@@ -36,13 +36,13 @@ class NumeratorFfts {
 
  private:
   int channels_, order_;
+  bool is_scalar_;
   const math::Complex<double>* unturned_;
   std::map<int, cpu::ColumnFft> of_vectors_;
   std::map<int, cpu::EvenColumnFft> of_scalars_;
 };
 
-struct PairResult {
-  Value value;  // in the target's cylindrical frame, before the surface's output scale
+struct PairWork {
   unsigned routes;
   int panels;
 };
@@ -52,7 +52,8 @@ class NearIntegrator {
   NearIntegrator(const Problem& problem, const cpu::Stages& stages, const NumeratorFfts& ffts,
                  std::size_t budget);
 
-  PairResult integrate(int body, int patch, const math::NearTarget& target);
+  // In the target's cylindrical frame, before the surface's output scale. Adds to `work`.
+  Value integrate(int body, int patch, const math::NearTarget& target, PairWork& work);
 
  private:
   const double* density_row(int body, int patch, Panel& panel);

@@ -3,6 +3,7 @@
 #include <mutex>
 
 #include "host/cuda_near.hpp"
+#include "host/cuda_response.hpp"
 #include "host/engine.hpp"
 #include "host/fail.hpp"
 #include "host/limits.hpp"
@@ -36,14 +37,16 @@ class DrainOnFailure {
 // also when it collects the window and the chunk before.
 class CudaRun {
  public:
-  CudaRun(const Problem& problem, CudaWorkspace& workspace, Array<const double> points, Array<double> result,
-          Report& report)
+  CudaRun(const Problem& problem, const Pass& pass, CudaWorkspace& workspace, Array<const double> points,
+          Array<double> result, Report& report)
       : problem_(problem),
+        pass_(pass),
         space_(workspace),
         points_(points),
         result_(result),
         report_(report),
-        near_(problem, workspace, report) {}
+        near_(problem, workspace, report),
+        responder_(problem, pass, workspace, report) {}
 
   void run() {
     cuda::Chunk& chunk = space_.chunk;
@@ -85,26 +88,42 @@ class CudaRun {
       window.first = listed;
       cuda::list_pairs(chunk, window);
       space_.pairs_listed.record(chunk.stream);
-      if (listed == 0) cuda::far_field(problem_.setup.kernel, chunk);  // runs while the host refines
+      if (listed == 0) start_results();  // runs while the host refines
       space_.pairs_listed.wait();
       collect();
       pairs = *window.chunk_pairs;
       last_window_ = 1 - last_window_;
       last_pairs_ = std::min(pairs - listed, window.capacity);
-      near_.integrate(window, last_pairs_);
-      if (last_pairs_ > 0) cuda::add_window(chunk, window);
+      add_near(window, last_pairs_);
       listed += last_pairs_;
     } while (listed < pairs);
     cuda::count_routes(chunk);
-    if (result_.on_device) return;
+    if (result_.on_device || !pass_.has_result()) return;
     arriving_ = result_.span().subspan(chunk.first_target * chunk.channels,
                                        static_cast<std::size_t>(chunk.count) * chunk.channels);
     cuda::copy(space_.pinned_result, chunk.result, arriving_.size_bytes(), chunk.stream);
   }
 
+  void start_results() const {
+    const cuda::Chunk& chunk = space_.chunk;
+    if (pass_.adds_far_rule) return cuda::far_field(problem_.setup.kernel, chunk);
+    cuda::clear(chunk.result, sizeof(double) * chunk.count * chunk.channels, chunk.stream);
+    cuda::clear(chunk.routes, sizeof *chunk.routes * chunk.count, chunk.stream);
+  }
+
+  void add_near(const cuda::Window& window, int count) {
+    if (count == 0) return;
+    if (pass_.near == Pass::NearWork::kIntegrate) near_.integrate(window, count);
+    if (pass_.near == Pass::NearWork::kRespond) responder_.respond(window, count);
+    if (pass_.near != Pass::NearWork::kSkip) cuda::add_window(space_.chunk, window);
+    if (pass_.near != Pass::NearWork::kRespond && pass_.visit) responder_.visit(window, count);
+    report_.near_pairs += count;
+  }
+
   void collect() {
     space_.release_staging();
-    near_.redo_flagged(space_.windows[last_window_], last_pairs_);
+    if (pass_.near == Pass::NearWork::kIntegrate)
+      near_.redo_flagged(space_.windows[last_window_], last_pairs_);
     std::copy_n(space_.pinned_result, arriving_.size(), arriving_.begin());
     arriving_ = {};
   }
@@ -130,11 +149,13 @@ class CudaRun {
   }
 
   const Problem& problem_;
+  const Pass& pass_;
   CudaWorkspace& space_;
   Array<const double> points_;
   Array<double> result_;
   Report& report_;
   CudaNearField near_;
+  CudaResponder responder_;
   int last_window_ = 0, last_pairs_ = 0;
   std::span<double> arriving_;  // the part of a host result that is on its way to pinned memory
 };
@@ -165,25 +186,47 @@ class CudaEngine final : public Engine {
     auto* const queue = static_cast<cudaStream_t>(stream.handle);
     check_pointer(density, "the density");
     check_pointer(result, "the result");
-    check_pointer(points_, "the targets");
     const std::lock_guard lock(turn_);
-    if (!workspace_ || workspace_->device() != cuda::current_device())
-      workspace_ = std::make_unique<CudaWorkspace>(setup_);
     // The predictors read the density's spectrum, so the host needs it first.
     if (density.on_device) {
-      double* copy = workspace_->density_copy(density.size);
+      double* copy = workspace().density_copy(density.size);
       cuda::copy(copy, density.data, density.span().size_bytes(), queue);
       cuda::wait(queue);
       density = {copy, density.size, false};
     }
-    const Problem problem(setup_, density.span());
-    if (report.targets == 0) return;
-    const DrainOnFailure drain(queue);
-    workspace_->prepare(problem, report.targets, queue);
-    CudaRun(problem, *workspace_, points_, result, report).run();
+    run_on(queue, Problem(setup_, density.span()), {}, result, report);
+  }
+
+  void run(const Problem& problem, const Pass& pass, std::span<double> result,
+           Report& report) const override {
+    const std::lock_guard lock(turn_);
+    run_on(nullptr, problem, pass, {result.data(), std::ssize(result), false}, report);
+  }
+
+  std::span<const double> targets(std::vector<double>& storage) const override {
+    if (!points_.on_device || points_.size == 0) return host_points_;
+    storage.resize(points_.size);
+    cuda::copy(storage.data(), points_.data, points_.span().size_bytes(), nullptr);
+    cuda::wait(nullptr);
+    return storage;
   }
 
  private:
+  CudaWorkspace& workspace() const {
+    if (!workspace_ || workspace_->device() != cuda::current_device())
+      workspace_ = std::make_unique<CudaWorkspace>(setup_);
+    return *workspace_;
+  }
+
+  void run_on(cudaStream_t stream, const Problem& problem, const Pass& pass, Array<double> result,
+              Report& report) const {
+    check_pointer(points_, "the targets");
+    if (report.targets == 0) return;
+    const DrainOnFailure drain(stream);
+    workspace().prepare(problem, report.targets, stream);
+    CudaRun(problem, pass, *workspace_, points_, result, report).run();
+  }
+
   static void copy_checked(Array<const double> points, cuda::Memory& copy, cudaStream_t stream) {
     const std::int64_t bad = cuda::find_bad_coordinate(points.data, points.size, kLargestCoordinate, stream);
     if (bad < points.size) {

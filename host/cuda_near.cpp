@@ -41,7 +41,7 @@ BatchBuilder& CudaNearField::builder(std::int64_t index) {
 void CudaNearField::integrate(const cuda::Window& window, int count) {
   const int threads = problem_.setup.options.threads;
   std::memset(window.flagged, 0, count);
-  report_.near_pairs += count;
+
   std::vector<Range> waiting = split_for_threads(count, threads, workspace_.capacity.batch_pairs);
   std::vector<Range> round;
   while (!waiting.empty()) {
@@ -60,74 +60,24 @@ void CudaNearField::integrate(const cuda::Window& window, int count) {
 
 void CudaNearField::submit(const BatchBuilder& built, const cuda::Window& window, int first_pair) {
   cuda::Batch& batch = workspace_.batch;
-  batch.first_pair = first_pair;
-  const cuda::Entry* entries = upload(built);
-  cuda::clear(batch.sums, sizeof(cuda::PartialSum) * built.entries.size() * batch.order / math::kRingGroup,
-              batch.stream);
+  const cuda::Entries entries = built.upload(workspace_, first_pair);
   cuda::fill_phases(batch);
   // The slots of one pass fit the rows, and share one length of transform.
   const auto slots = static_cast<int>(built.slots.size());
   for (int first = 0, end = 0; first < slots; first = end) {
     const int last = std::min(first + workspace_.capacity.slots, slots);
     while (end < last && azimuths_of(built.slots[end]) == azimuths_of(built.slots[first])) ++end;
-    integrate_slots(built, entries, first, end);
+    batch.first_slot = first;
+    cuda::interpolate_rows(batch, end - first, static_cast<int>(batch.row_stride / batch.order));
+    built.for_each_launch(entries, first, end,
+                          [&](auto... arguments) { launch(arguments..., azimuths_of(built.slots[first])); });
   }
-  cuda::sum_pairs(batch, problem_.setup.traits.channels, window);
-
-  report_.panels += std::ssize(built.entries);
-  if (report_.panels_per_target.empty()) return;
-  for (int i = 0; i < batch.pair_count; ++i)
-    report_.panels_per_target[window.pairs[first_pair + i].index] += built.pairs[i].count;
-}
-
-// Points the batch at its arrays on the device, and returns its entries there.
-const cuda::Entry* CudaNearField::upload(const BatchBuilder& built) {
-  cuda::Batch& batch = workspace_.batch;
-  cuda::Carver device(workspace_.upload);
-  batch.panels = device.take<math::PanelGeometry>(built.panels.size());
-  batch.slots = device.take<cuda::Slot>(built.slots.size());
-  batch.probes = device.take<math::NearTarget>(built.probes.size());
-  batch.pairs = device.take<cuda::PairEntries>(built.pairs.size());
-  const cuda::Entry* entries = device.take<cuda::Entry>(built.entries.size());
-  batch.probe_count = static_cast<int>(built.probes.size());
-  batch.pair_count = static_cast<int>(built.pairs.size());
-
-  std::byte* staged = workspace_.stage(device.bytes(), batch.stream);
-  const auto on_host = [&]<class T>(const T* on_device) {
-    return reinterpret_cast<T*>(staged + (reinterpret_cast<const std::byte*>(on_device) - workspace_.upload));
-  };
-  std::ranges::transform(
-      built.panels, on_host(batch.panels), [](const auto* panel) -> const auto& { return *panel; });
-  std::ranges::copy(built.slots, on_host(batch.slots));
-  std::ranges::copy(built.probes, on_host(batch.probes));
-  std::ranges::copy(built.pairs, on_host(batch.pairs));
-  std::ranges::copy(built.entries, on_host(entries));
-  cuda::copy(workspace_.upload, staged, device.bytes(), batch.stream);
-  return entries;
+  cuda::sum_pairs(batch, problem_.setup.traits.outputs, window);
+  built.count_panels(window.pairs + first_pair, report_);
 }
 
 int CudaNearField::azimuths_of(const cuda::Slot& slot) const {
   return problem_.surfaces[problem_.bodies[slot.body].surface].sampled_azimuths;
-}
-
-void CudaNearField::integrate_slots(const BatchBuilder& built, const cuda::Entry* entries, int first_slot,
-                                    int end_slot) {
-  cuda::Batch& batch = workspace_.batch;
-  batch.first_slot = first_slot;
-  cuda::interpolate_rows(batch, end_slot - first_slot, static_cast<int>(batch.row_stride / batch.order));
-  for (const AzimuthalRule azimuthal : {AzimuthalRule::kCachedModes, AzimuthalRule::kTransformed,
-                                        AzimuthalRule::kTrapezoidal, AzimuthalRule::kGraded}) {
-    for (const PolarRule polar : {PolarRule::kGauss, PolarRule::kSwap}) {
-      const int kind = entry_kind(polar, azimuthal);
-      const int end = built.first_entry(kind, end_slot);
-      const bool needs_scratch = polar == PolarRule::kSwap || azimuthal == AzimuthalRule::kTransformed;
-      const int step = needs_scratch ? workspace_.capacity.launch_entries : end;
-      for (int first = built.first_entry(kind, first_slot); first < end; first += step) {
-        launch({entries + first, std::min(step, end - first)}, polar, azimuthal,
-               azimuths_of(built.slots[first_slot]));
-      }
-    }
-  }
 }
 
 void CudaNearField::launch(cuda::Entries entries, PolarRule polar, AzimuthalRule azimuthal, int azimuths) {
@@ -146,7 +96,7 @@ void CudaNearField::launch(cuda::Entries entries, PolarRule polar, AzimuthalRule
 }
 
 void CudaNearField::redo_flagged(const cuda::Window& window, int count) {
-  std::vector<const cuda::NearPair*> flagged;
+  std::vector<const math::NearPair*> flagged;
   for (int i = 0; i < count; ++i) {
     if (window.flagged[i] != 0) flagged.push_back(window.pairs + i);
   }
@@ -158,16 +108,16 @@ void CudaNearField::redo_flagged(const cuda::Window& window, int count) {
   report_.fallback_pairs += std::ssize(flagged);
 }
 
-cuda::Correction CudaNearField::redo(const cuda::NearPair& pair, PanelTree& tree) const {
+cuda::Correction CudaNearField::redo(const math::NearPair& pair, PanelTree& tree) const {
   const math::BodyTable& body = problem_.bodies[pair.body];
-  const Probes probes = probes_for(problem_, body, pair.target, pair.root, pair.index);
+  const Probes probes = probes_for(problem_, pair);
   Value sum{};
   for (const math::NearTarget& probe : probes.all())
     sum += fallback_value(problem_, tree, body, pair.patch, probe);
   const Value world = math::to_world(body.frame, pair.target.phase,
                                      problem_.surfaces[body.surface].output_scale / probes.count, sum,
-                                     problem_.setup.traits.channels);
-  return {pair.index, {world[0], world[1], world[2]}};
+                                     problem_.setup.traits.outputs);
+  return {pair.index, world};
 }
 
 // A target's pairs come one after another.
@@ -176,7 +126,7 @@ std::vector<cuda::Correction> CudaNearField::corrections() const {
   for (const cuda::Correction& correction : corrections_) {
     if (merged.empty() || merged.back().target != correction.target)
       merged.push_back({correction.target, {}});
-    for (int c = 0; c < math::kMaxChannels; ++c) merged.back().value[c] += correction.value[c];
+    merged.back().value += correction.value;
   }
   return merged;
 }

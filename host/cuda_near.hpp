@@ -21,11 +21,10 @@ class CudaNearField {
  private:
   BatchBuilder& builder(std::int64_t index);
   void submit(const BatchBuilder& built, const cuda::Window& window, int first_pair);
-  const cuda::Entry* upload(const BatchBuilder& built);
-  void integrate_slots(const BatchBuilder& built, const cuda::Entry* entries, int first_slot, int end_slot);
+
   void launch(cuda::Entries entries, math::PolarRule polar, math::AzimuthalRule azimuthal, int azimuths);
   int azimuths_of(const cuda::Slot& slot) const;
-  cuda::Correction redo(const cuda::NearPair& pair, PanelTree& tree) const;
+  cuda::Correction redo(const math::NearPair& pair, PanelTree& tree) const;
 
   const Problem& problem_;
   CudaWorkspace& workspace_;

@@ -16,7 +16,8 @@ constexpr std::size_t kShares = 8;
 constexpr std::size_t kChunkBytesPerTarget = 192;
 constexpr std::size_t kStagedBytesPerPair = 512;  // typically; more only costs a wait
 constexpr std::size_t kEntriesPerPair = 16;       // likewise; more only ends a batch early
-constexpr std::size_t kWindowBytesPerPair = 2 * (sizeof(cuda::NearPair) + 1) + sizeof(cuda::PartialSum);
+constexpr std::size_t kWindowBytesPerPair = 2 * (sizeof(math::NearPair) + 1) + sizeof(cuda::PartialSum);
+constexpr int kMostEntriesOfPair = 1024;
 constexpr std::size_t kLargestPairBytes =
     kMostEntriesOfPair * (sizeof(math::PanelGeometry) + sizeof(cuda::Slot) + sizeof(cuda::Entry));
 
@@ -33,15 +34,16 @@ int words_per_target(const Problem& problem) {
   return static_cast<int>((problem.patch_count + cuda::kBitsPerWord - 1) / cuda::kBitsPerWord);
 }
 
-std::size_t row_numbers(const Problem& problem) {
-  return static_cast<std::size_t>(problem.largest(&SurfaceTable::row_length)) * problem.setup.rule.order;
-}
-
-// Of one entry's numerator, or of its transform.
-std::size_t numerator_numbers(const Problem& problem) {
-  if (!problem.setup.samples_numerators()) return 0;
-  return static_cast<std::size_t>(problem.largest(&SurfaceTable::sampled_azimuths) + 2) *
-         problem.setup.traits.channels * problem.setup.rule.order;
+// Responses take the share of the rows, and moments that of the phases.
+void make_room_for_responses(const Problem& problem, std::size_t share, Capacities& room) {
+  constexpr int kEntriesOfDeepPair = 128;
+  const int entries = fitting(share / 2, sizeof(double) * problem.response_numbers(), room.batch_entries);
+  room.pair_entries =
+      std::clamp(fitting(share / 2, sizeof(double) * problem.response_numbers(), kMostEntriesOfPair),
+                 kEntriesOfDeepPair, kMostEntriesOfPair);
+  room.batch_entries = entries;
+  room.batch_pairs = fitting(share / 2, sizeof(double) * problem.moment_numbers(), room.batch_pairs);
+  room.slots = 0;
 }
 
 }  // namespace
@@ -61,11 +63,11 @@ Capacities capacities(const Problem& problem, std::size_t targets, std::size_t b
   room.batch_pairs = fitting(share, phase_bytes, std::min<std::size_t>(room.pairs, kLargestBatch));
   room.batch_entries = fitting(share / 2, 2 * sizeof(cuda::PartialSum), room.batch_pairs * kEntriesPerPair);
   room.batch_bytes = std::min(share / 2, kLargestPairBytes + room.batch_pairs * kStagedBytesPerPair);
-  room.slots = fitting(std::min(share, kMostRowBytes), sizeof(double) * row_numbers(problem),
+  room.slots = fitting(std::min(share, kMostRowBytes), sizeof(double) * problem.row_numbers(),
                        room.batch_bytes / sizeof(math::PanelGeometry));
   // The work area of a transform is about as large as its input.
   const std::size_t entry_bytes =
-      sizeof(math::PolarMoments) + 3 * sizeof(double) * numerator_numbers(problem);
+      sizeof(math::PolarMoments) + 3 * sizeof(double) * problem.numerator_numbers();
   const std::size_t most_entries = problem.setup.samples_numerators()
                                        ? std::min<std::size_t>(room.batch_pairs, kLargestTransform)
                                        : room.batch_entries;
@@ -73,6 +75,8 @@ Capacities capacities(const Problem& problem, std::size_t targets, std::size_t b
   const std::size_t largest_batch = room.batch_bytes + kLargestPairBytes;
   room.staging_bytes =
       std::max(largest_batch, std::min(2 * share, largest_batch + room.pairs * kStagedBytesPerPair));
+  room.pair_entries = kMostEntriesOfPair;
+  if (problem.purpose.responds) make_room_for_responses(problem, share, room);
   return room;
 }
 
@@ -86,14 +90,20 @@ void CudaWorkspace::prepare(const Problem& problem, std::int64_t targets, cudaSt
   chunk = {};
   batch = {};
   chunk.stream = batch.stream = stream;
-  chunk.channels = problem.setup.traits.channels;
+  chunk.channels = problem.setup.traits.outputs;
   chunk.words = words_per_target(problem);
   chunk.scratch_bytes = cuda::sort_scratch_bytes(capacity.targets);
   batch.order = problem.setup.rule.order;
   batch.phase_stride = problem.largest(&SurfaceTable::last_density_mode) + 1;
-  batch.row_stride = static_cast<std::int64_t>(row_numbers(problem));
+  batch.row_stride = static_cast<std::int64_t>(problem.row_numbers());
   batch.transform_rings = capacity.launch_entries * batch.order;
-  plan_transforms(problem);
+  if (problem.purpose.responds) {
+    batch.response_stride = static_cast<std::int64_t>(problem.response_numbers());
+    batch.moment_stride = static_cast<std::int64_t>(problem.moment_numbers());
+    batch.singular_stride = static_cast<std::int64_t>(problem.numerator_numbers());
+  } else {
+    plan_transforms(problem);
+  }
   lay_out_device(problem, scratch_.reserve(lay_out_device(problem, nullptr)));
   lay_out_pinned(pinned_.reserve(lay_out_pinned(nullptr)));
   release_staging();
@@ -102,7 +112,7 @@ void CudaWorkspace::prepare(const Problem& problem, std::int64_t targets, cudaSt
 
 void CudaWorkspace::plan_transforms(const Problem& problem) {
   constexpr std::size_t kMostPlans = 16;
-  const int columns = batch.transform_rings * chunk.channels;
+  const int columns = batch.transform_rings * problem.setup.traits.inputs;
   if (columns != transform_columns_ || transforms_.size() > kMostPlans + problem.surfaces.size())
     transforms_.clear();
   transform_columns_ = columns;
@@ -131,10 +141,13 @@ std::size_t CudaWorkspace::lay_out_device(const Problem& problem, std::byte* bas
       memory.take<math::Complex<double>>(std::size_t{2} * capacity.batch_pairs * batch.phase_stride);
   batch.rows = memory.take<double>(capacity.slots * batch.row_stride);
   batch.moments = memory.take<math::PolarMoments>(capacity.launch_entries);
-  batch.numerators = memory.take<double>(capacity.launch_entries * numerator_numbers(problem));
-  batch.transformed = memory.take<double>(capacity.launch_entries * numerator_numbers(problem));
-  batch.sums = memory.take<cuda::PartialSum>(
-      static_cast<std::size_t>(capacity.batch_entries + kMostEntriesOfPair) * batch.order / math::kRingGroup);
+  batch.numerators = memory.take<double>(capacity.launch_entries * problem.numerator_numbers());
+  batch.transformed = memory.take<double>(capacity.launch_entries * problem.numerator_numbers());
+  const std::size_t entries = capacity.batch_entries + capacity.pair_entries;
+  batch.sums = memory.take<cuda::PartialSum>(entries * batch.order / math::kRingGroup);
+  batch.responses = memory.take<double>(entries * batch.response_stride);
+  batch.pair_moments = memory.take<double>(batch_moments());
+  batch.slot_of_entry = memory.take<int>(entries);
   std::size_t work_bytes = 0;
   for (const auto& [azimuths, transform] : transforms_)
     work_bytes = std::max(work_bytes, transform.work_bytes());
@@ -146,10 +159,11 @@ std::size_t CudaWorkspace::lay_out_pinned(std::byte* base) {
   cuda::Carver memory(base);
   pinned_points = memory.take<double>(std::size_t{3} * capacity.targets);
   pinned_result = memory.take<double>(static_cast<std::size_t>(chunk.channels) * capacity.targets);
+  pinned_moments = memory.take<double>(batch_moments());
   pinned_counters = memory.take<cuda::Counters>(1);
   for (cuda::Window& window : windows) {
     window.capacity = capacity.pairs;
-    window.pairs = memory.take<cuda::NearPair>(capacity.pairs);
+    window.pairs = memory.take<math::NearPair>(capacity.pairs);
     window.flagged = memory.take<std::uint8_t>(capacity.pairs);
     window.chunk_pairs = memory.take<int>(1);
   }

@@ -16,6 +16,7 @@ struct Capacities {
   int pairs;        // of a window
   int batch_pairs;  // of a batch, which also stops at the next two
   int batch_entries;
+  int pair_entries;  // a batch passes its limits by one pair. One with more entries goes to the fallback
   std::size_t batch_bytes;  // uploaded
   int slots;                // whose rows are held at once
   int launch_entries;       // whose moments or numerators are held at once
@@ -23,9 +24,6 @@ struct Capacities {
 };
 
 Capacities capacities(const Problem& problem, std::size_t targets, std::size_t budget);
-
-// A batch passes its limits by at most one pair, which has at most this many entries.
-constexpr int kMostEntriesOfPair = 1024;
 
 // Kept by a plan between evaluations, on one device.
 class CudaWorkspace {
@@ -55,12 +53,14 @@ class CudaWorkspace {
   std::byte* upload = nullptr;            // on the device, for one batch
   double *device_points = nullptr, *device_result = nullptr;  // for host arrays
   double *pinned_points = nullptr, *pinned_result = nullptr;
+  double* pinned_moments = nullptr;
   cuda::Counters* pinned_counters = nullptr;
   cuda::Event pairs_listed;
 
  private:
   void plan_transforms(const Problem& problem);
   std::size_t lay_out_device(const Problem& problem, std::byte* base);
+  std::size_t batch_moments() const { return capacity.batch_pairs * batch.moment_stride; }
   std::size_t lay_out_pinned(std::byte* base);
   void upload_tables(const Problem& problem, cudaStream_t stream);
 

@@ -8,37 +8,42 @@
 
 namespace s3q::host {
 
-// The samples of the whole scene.
+// One density on the whole scene, and its tables.
 struct Density {
   std::span<const double> samples;
-  int channels;
   double largest;  // magnitude, or 1 if all are zero
+  std::vector<double> series = {}, far_samples = {};
 };
 
 // Refuses NaN and infinity.
 Density checked_density(std::span<const double> samples, int channels);
 
-// The density on all the bodies of one surface, over its largest sample.
+// Densities on all the bodies of one surface, each over its largest sample.
 class SurfaceDensity {
  public:
   // Fills in the model's spectra, and keeps only the terms that it needs.
-  SurfaceDensity(const Density& density, std::vector<const Body*> bodies, ErrorModel& model);
+  SurfaceDensity(std::span<Density> densities, std::vector<const Body*> bodies, ErrorModel& model);
 
-  // Appends each body's rows, in the layout of the table.
-  void append_series(const math::SurfaceTable& table, std::vector<double>& out) const;
+  // Appends each body's rows to each density's series, in the layout of the table.
+  void append_series(const math::SurfaceTable& table) const;
   // Appends each body's samples for the far rule.
-  void append_far_samples(const FarRule& rule, std::vector<double>& out) const;
+  void append_far_samples(const FarRule& rule) const;
 
  private:
-  math::Value sample(const Body& body, std::int64_t node) const;
-  std::vector<std::vector<double>> azimuthal_modes() const;
-  void append_own_samples(const Body& body, std::vector<double>& out) const;
+  math::Value sample(const Density& density, const Body& body, std::int64_t node,
+                     const math::Point& phase) const;
+  void append_own_samples(Density& density) const;
+  Density& owner(std::size_t series) const { return densities_[series / bodies_.size()]; }
 
-  Density density_;
+  struct Analysis;
+
+  std::span<Density> densities_;
   std::vector<const Body*> bodies_;
   const SurfaceGrid& grid_;
+  math::KernelTraits traits_;
   int terms_ = 0, columns_ = 0;
-  std::vector<std::vector<double>> series_;  // of each body, as [patch][term][mode][channel][re, im]
+  // For each density and body, as [patch][term][mode][channel][re, im].
+  std::vector<std::vector<double>> series_;
 };
 
 }  // namespace s3q::host

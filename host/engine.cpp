@@ -1,11 +1,16 @@
 #include "host/engine.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "host/fail.hpp"
 #include "host/limits.hpp"
 
 namespace s3q::host {
+
+std::unique_ptr<Engine> make_engine(const Setup& setup) {
+  return setup.options.backend == Backend::kCuda ? make_cuda_engine(setup) : make_cpu_engine(setup);
+}
 
 void check_targets(std::span<const double> points, std::int64_t first_target) {
   for (std::int64_t i = 0; i < std::ssize(points); ++i) {
@@ -18,6 +23,20 @@ void check_targets(std::span<const double> points, std::int64_t first_target) {
 
 void fail_overflow(std::int64_t target) {
   fail(ErrorCode::kLimitExceeded, "the potential at target ", target, " overflows; scale the density down");
+}
+
+void check_result(std::span<const double> result, int channels, std::int64_t first_target) {
+  const auto overflow = std::ranges::find_if_not(result, [](double value) { return std::isfinite(value); });
+  if (overflow != result.end()) fail_overflow(first_target + (overflow - result.begin()) / channels);
+}
+
+Report empty_report(const Setup& setup, std::int64_t targets) {
+  Report report;
+  report.backend = setup.options.backend;
+  report.targets = targets;
+  report.route_targets.resize(math::kRouteCount);
+  if (setup.options.count_panels) report.panels_per_target.resize(targets);
+  return report;
 }
 
 void count_routes(unsigned routes, std::int64_t targets, Report& report) {

@@ -41,35 +41,65 @@ Spectrum without_tail(Spectrum spectrum, double allowed) {
   return spectrum;
 }
 
+// About the largest ∫ |kernel| dS. It grows with the folds of a surface, which its area measures against
+// that of its hull.
+double kernel_gain(const math::KernelTraits& traits, const Profile& profile) {
+  constexpr double kEdgeLogarithm = 6;  // of a derivative, at the least distance from a jump of its input
+  const double hull_area = 4 * math::kPi * profile.size() * profile.extent();
+  const double folds = std::max(1.0, profile.area() / hull_area);
+  const double slenderness = 1 + std::log(profile.extent() / profile.size());
+  if (traits.is_derivative())
+    return folds * slenderness * kEdgeLogarithm /
+           (traits.is_by_parts() ? std::min(1.0, profile.least_speed()) : 1.0);
+  return folds * (traits.is_single_layer ? profile.size() * slenderness : 1.0) * (traits.is_scalar() ? 1 : 3);
+}
+
+void share_tolerance(ErrorModel& model) {
+  // Far below rounding there is nothing left to gain, and far above 1 the predictors do not hold.
+  model.truncation = std::clamp(model.tolerance / (kTruncationShares * model.bodies), kEpsilon / 16, 1e-3);
+  model.roundoff =
+      std::min(model.tolerance / (kRoundoffShares * std::min(model.bodies, kClosestBodies)), 1e-3);
+
+  const bool monopole = model.traits.power == 1;
+  model.split_growth = 1;
+  if (model.traits.wave == Wave::kDecaying) {
+    model.split_limit = yukawa_split_limit(model);
+    model.split_growth =
+        std::cosh(model.split_limit) + (monopole ? 0 : model.split_limit * std::sinh(model.split_limit));
+  } else if (model.traits.wave == Wave::kOscillating && !monopole) {
+    model.split_growth = 1 + 2 * model.wavenumber * model.profile->size();
+  }
+}
+
 }  // namespace
 
-ErrorModel error_model(const Setup& setup, const Profile& profile, double largest_size) {
+ErrorModel error_model(const Setup& setup, const Profile& profile) {
   ErrorModel model{};
   model.profile = &profile;
   model.traits = setup.traits;
   model.samples_numerators = setup.samples_numerators();
   model.wavenumber = setup.wavenumber * profile.unit();
-  const bool single = setup.traits.length_power == 1;
-  const auto bodies = static_cast<double>(setup.bodies.size());
-  model.tolerance = setup.options.tolerance * (single ? largest_size / profile.unit() : 1.0);
-  // Far below rounding there is nothing left to gain, and far above 1 the predictors do not hold.
-  model.truncation = std::clamp(model.tolerance / (kTruncationShares * bodies), kEpsilon / 16, 1e-3);
-  model.roundoff = std::min(model.tolerance / (kRoundoffShares * std::min(bodies, kClosestBodies)), 1e-3);
+  model.tolerance = setup.tolerance_in(profile);
+  model.bodies = static_cast<double>(setup.bodies.size());
+  model.input_scale = 1;
+  model.gain = kernel_gain(setup.traits, profile);
+  share_tolerance(model);
+  return model;
+}
 
-  // Both grow with the folds of a surface, which its area measures against that of its hull.
-  const double hull_area = 4 * math::kPi * profile.size() * profile.extent();
-  const double folds = std::max(1.0, profile.area() / hull_area);
-  model.gain = folds * (single ? profile.size() * (1 + std::log(profile.extent() / profile.size())) : 1.0) *
-               (setup.traits.channels == math::kVectorChannels ? 3 : 1);
+void scale_inputs(ErrorModel& model, double scale) {
+  model.input_scale *= scale;
+  model.tolerance /= scale;
+  share_tolerance(model);
+}
 
-  model.split_growth = 1;
-  if (setup.traits.wave == Wave::kDecaying) {
-    model.split_limit = yukawa_split_limit(model);
-    model.split_growth =
-        std::cosh(model.split_limit) + (single ? 0 : model.split_limit * std::sinh(model.split_limit));
-  } else if (setup.traits.wave == Wave::kOscillating && !single) {
-    model.split_growth = 1 + 2 * model.wavenumber * profile.size();
-  }
+// A square wave has the largest mode, 4/π. By Parseval's identity, K modes sum to at most √K times that.
+ErrorModel for_any_density(ErrorModel model, const SurfaceGrid& grid) {
+  const bool vector = model.traits.inputs == math::kVectorChannels;
+  const double mode = 4 / math::kPi * (vector ? std::sqrt(math::kVectorChannels) : 1.0);
+  model.azimuthal.assign(grid.azimuthal_nodes / 2 + (vector ? 2 : 1), mode);
+  model.polar.assign(grid.polar_nodes, mode * 4 / math::kPi * std::sqrt(model.azimuthal.size()));
+  model.numerator = numerator_spectrum(model);
   return model;
 }
 

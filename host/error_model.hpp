@@ -21,6 +21,8 @@ struct ErrorModel {
   double gain;          // about the largest ∫ |kernel| dS, without a wave's factor
   double split_limit;   // the largest κR on a ring whose Yukawa kernel is split
   double split_growth;  // how much larger than the density a split numerator gets
+  double bodies;        // that share the tolerance
+  double input_scale;   // what the kernel's inputs have been divided by, beyond the largest sample
   bool samples_numerators;
 
   Spectrum polar;      // the density's Chebyshev series on a patch
@@ -28,11 +30,17 @@ struct ErrorModel {
   Spectrum numerator;  // that of the density times the wave's factor
 
   // Vector kernels pair a density's mode k with the moments from k - 1 on.
-  int mode_shift() const { return traits.channels == math::kVectorChannels ? 1 : 0; }
+  int mode_shift() const { return traits.is_scalar() ? 0 : 1; }
 };
 
 // With no spectra yet.
-ErrorModel error_model(const Setup& setup, const Profile& profile, double largest_size);
+ErrorModel error_model(const Setup& setup, const Profile& profile);
+
+// For inputs that have been divided by `scale`.
+void scale_inputs(ErrorModel& model, double scale);
+
+// With spectra that bound those of any samples.
+ErrorModel for_any_density(ErrorModel model, const SurfaceGrid& grid);
 
 // Drops the tail that cannot matter to the result.
 Spectrum truncated(Spectrum spectrum, const ErrorModel& model);

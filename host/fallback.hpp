@@ -11,4 +11,7 @@ using math::Value;
 Value fallback_value(const Problem& problem, PanelTree& tree, const math::BodyTable& body, int patch,
                      const math::NearTarget& target);
 
+// The mean moments of the pair's probes, as Pass describes them.
+void fallback_moments(const Problem& problem, PanelTree& tree, const math::NearPair& pair, double* moments);
+
 }  // namespace s3q::host

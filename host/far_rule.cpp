@@ -142,10 +142,10 @@ FarRule far_rule(const ErrorModel& model, const SurfaceGrid& grid) {
   };
   for (int patch = 0; patch < grid.patches; ++patch)
     pieces.push_back(polar_pieces(model, grid.patch(patch), grid.polar_nodes));
-  rule.on_users_grid = std::ranges::none_of(pieces, is_upsampled);
-  // Samples on any other grid come from an inverse FFT, which must hold every mode.
+  rule.takes_users_samples = std::ranges::none_of(pieces, is_upsampled) && !model.traits.is_by_parts();
+  // Any other samples come from an inverse FFT, which must hold every mode.
   const int fewest = 2 * static_cast<int>(model.azimuthal.size()) - 1;
-  if (!rule.on_users_grid && rule.azimuths < fewest) rule.azimuths = cpu::fast_length(fewest);
+  if (!rule.takes_users_samples && rule.azimuths < fewest) rule.azimuths = cpu::fast_length(fewest);
 
   const double ratio = ratio_of_decay(trapezoidal_decay_limit(model, rule.azimuths));
   for (const std::vector<Piece>& patch_pieces : pieces) {
@@ -155,14 +155,24 @@ FarRule far_rule(const ErrorModel& model, const SurfaceGrid& grid) {
       const auto rings = gauss_rings(*model.profile, piece.stretch, piece.order, rule.azimuths);
       patch.rings.insert(patch.rings.end(), rings.begin(), rings.end());
       for (const long double node : gauss_rule(piece.order).nodes) {
-        patch.patch_coordinates.push_back(
-            static_cast<double>(piece.stretch.patch_centre + piece.stretch.patch_half_width * node));
+        patch.patch_coordinates.push_back(piece.stretch.patch_centre + piece.stretch.patch_half_width * node);
       }
       add_discs(model, piece, ratio, patch.discs);
     }
     patch.discs = pruned(patch.discs);
   }
   return rule;
+}
+
+FarRule no_far_rule(const SurfaceGrid& grid) {
+  const Disc around_body{{0, 0}, math::square(2 * grid.profile->extent())};
+  return {std::vector<FarPatch>(grid.patches, {{}, {}, {around_body}, false}), grid.azimuthal_nodes, true};
+}
+
+std::int64_t FarRule::ring_count() const {
+  std::int64_t count = 0;
+  for (const FarPatch& patch : patches) count += std::ssize(patch.rings);
+  return count;
 }
 
 }  // namespace s3q::host

@@ -24,6 +24,7 @@ Kernel Kernel::from_name(std::string_view name, std::optional<double> wavenumber
   std::string known_names;
   for (int index = 0; index < static_cast<int>(AllKernels::kTraits.size()); ++index) {
     const math::KernelTraits& traits = AllKernels::kTraits[index];
+    if (traits.is_derivative()) continue;
     known_names += (index == 0 ? "" : ", ") + std::string(traits.name);
     if (!std::ranges::equal(name, std::string_view(traits.name), same_letter)) continue;
     if (traits.wave == math::Wave::kNone) {
@@ -41,7 +42,7 @@ Kernel Kernel::from_name(std::string_view name, std::optional<double> wavenumber
 
 std::string_view Kernel::name() const { return AllKernels::kTraits[index_].name; }
 
-int Kernel::components() const { return is_complex() ? 1 : AllKernels::kTraits[index_].channels; }
+int Kernel::components() const { return is_complex() ? 1 : AllKernels::kTraits[index_].inputs; }
 
 bool Kernel::is_complex() const { return AllKernels::kTraits[index_].wave == math::Wave::kOscillating; }
 

@@ -7,6 +7,7 @@ namespace s3q::host {
 
 constexpr double kLoosestTolerance = 1e-2;
 constexpr double kTightestTolerance = 1e-12;
+constexpr double kTightestDerivativeTolerance = 1e-9;
 
 constexpr int kMaxSeriesTerms = 2049;
 constexpr double kMaxAspectRatio = 1e5;
@@ -21,6 +22,8 @@ constexpr int kMaxPolarNodes = 2048;
 constexpr int kMaxAzimuthalNodes = 4096;
 constexpr int kMaxPatches = 4096;
 constexpr std::int64_t kMaxSurfaceNodes = std::int64_t{1} << 24;
+
+constexpr int kMaxCurveSamples = 1 << 16;
 
 // Of κ times a body's extent.
 constexpr double kMaxHelmholtzPhase = 1e3;

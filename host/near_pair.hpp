@@ -17,9 +17,6 @@ struct Probes {
   std::span<const math::NearTarget> all() const { return {targets.data(), static_cast<std::size_t>(count)}; }
 };
 
-// `index` names the target in the error for a potential that jumps there.
-Probes probes_for(const Problem& problem, const math::BodyTable& body,
-                  const math::Cylindrical<double>& target, const math::PolarRoot<double>& root,
-                  std::int64_t index);
+Probes probes_for(const Problem& problem, const math::NearPair& pair);
 
 }  // namespace s3q::host

@@ -213,6 +213,7 @@ void PanelTree::add_geometry(const Profile& profile, Panel& panel) {
     geometry.normal_r[i] = -slope.re;
     geometry.normal_z[i] = slope.im;
     geometry.speed[i] = modulus(slope);
+    geometry.weight[i] = static_cast<double>(stretch.half_angle * rule.weights[i]);
   }
   geometry.start = panel.start;
   geometry.centre = panel.centre;

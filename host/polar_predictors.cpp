@@ -24,6 +24,11 @@ Complex upper_point(double radius, int i) {
 
 double magnitude(Complex z) { return std::sqrt(std::norm(z)); }
 
+double bernstein_radius(Complex t) {
+  const double axis = std::max(1.0, (magnitude(t - 1.0) + magnitude(t + 1.0)) / 2);
+  return axis + std::sqrt((axis - 1) * (axis + 1));
+}
+
 // height ± i radius: the curve at t, and the mirror image of the curve at conj(t).
 math::Point on_curve(Complex height, Complex radius, int sign) {
   return {height.real() - sign * radius.imag(), sign * height.imag() + radius.real()};
@@ -67,6 +72,7 @@ PolarPredictor::PolarPredictor(const ErrorModel& model, const Stretch& stretch, 
     const Continuation point = continued(t);
     const double speed = std::sqrt(std::norm(point.height_slope) + std::norm(point.radius_slope));
     half_length_ = std::max(half_length_, speed);
+    least_speed_ = std::min(least_speed_, speed / static_cast<double>(stretch.half_angle));
     area_element_ = std::max(area_element_, speed * magnitude(point.radius + centre_.im));
   }
 }
@@ -106,14 +112,37 @@ std::vector<math::Point> PolarPredictor::image(double radius) const {
   return points;
 }
 
+// Newton's method from all along the stretch, for the target and for its mirror image.
+double PolarPredictor::root_radius(const math::Point& target) const {
+  constexpr int kMostSteps = 40;
+  constexpr double kLongestStep = 0.4;
+  constexpr double kSettled = 1e-8;
+  double least = kLargestRadius;
+  for (int start = 0; start <= 2 * kArcs + 1; ++start) {
+    const math::Point wanted = (start % 2 == 0 ? target : conj(target)) - centre_;
+    Complex t = upper_point(1, start / 2);
+    for (int step = 0; step < kMostSteps && bernstein_radius(t) < 2 * kLargestRadius; ++step) {
+      const Continuation point = continued(t);
+      const math::Point change = (on_curve(point.height, point.radius, 1) - wanted) /
+                                 on_curve(point.height_slope, point.radius_slope, 1);
+      t -= Complex(change.re, change.im) * std::min(1.0, kLongestStep / modulus(change));
+      if (modulus(change) < kSettled) {
+        least = std::min(least, bernstein_radius(t));
+        break;
+      }
+    }
+  }
+  return least;
+}
+
 // The Bernstein radius, for the whole patch, that the stretch's ellipse reaches.
 double PolarPredictor::patch_radius(double radius) const {
   double largest = 1;
   for (int i = 0; i <= kArcs; ++i) {
     const Complex t = stretch_.patch_centre + stretch_.patch_half_width * upper_point(radius, i);
-    largest = std::max(largest, (magnitude(t - 1.0) + magnitude(t + 1.0)) / 2);
+    largest = std::max(largest, bernstein_radius(t));
   }
-  return largest + std::sqrt((largest - 1) * (largest + 1));
+  return largest;
 }
 
 // How much larger the area element and the wave are on the ellipse than on the stretch.
@@ -132,8 +161,10 @@ double PolarPredictor::geometric_growth(double radius) const {
     slopes[i] = on_curve(point.height_slope, point.radius_slope, 1);
     slopes[(2 * kArcs - i) % (2 * kArcs)] = on_curve(point.height_slope, point.radius_slope, -1);
   }
-  // A single layer holds the speed |Z'|, which has a branch point where Z' vanishes.
-  if (model_.traits.length_power == 1 && !avoids_origin(slopes)) return kInfinity;
+  // A single layer holds the speed |Z'|, which has a branch point where Z' vanishes. By parts, the
+  // residue at a root is divided by Z'.
+  if ((model_.traits.is_single_layer || model_.traits.is_by_parts()) && !avoids_origin(slopes))
+    return kInfinity;
   const double wave =
       model_.traits.wave == Wave::kOscillating ? model_.wavenumber * std::sqrt(imaginary_squared) : 0.0;
   return std::max(1.0, area_element / area_element_) * std::exp(wave);
@@ -141,14 +172,19 @@ double PolarPredictor::geometric_growth(double radius) const {
 
 // The size of what the rule does not treat. A logarithm scales with the stretch, and integrates the rule's
 // error, which divides it by about the order. A pole has a residue of order one, and the stresslet's double
-// pole differentiates the error.
+// pole differentiates the error. A derivative also meets the logarithm of the distance from an edge.
 double PolarPredictor::singular_size(int order) const {
   const math::KernelTraits& traits = model_.traits;
   constexpr double kLargestGain = 8;  // at a higher order, the error for a smooth integrand takes over
-  if (traits.length_power == 1) return half_length_ * traits.power / std::min(order / 2.0, kLargestGain);
+  if (traits.length_power() == 1) return half_length_ * traits.power / std::min(order / 2.0, kLargestGain);
   const double wave = traits.wave == Wave::kOscillating
                           ? model_.wavenumber * std::min(half_length_, model_.profile->size())
                           : 0.0;
+  if (traits.is_derivative()) {
+    constexpr double kWithLogarithm = 8;
+    return kWithLogarithm * (1 + wave) *
+           (traits.is_by_parts() ? std::max(1.0, 1 / least_speed_) + half_length_ : 1.0);
+  }
   return traits.power == 3 ? 2 * (1 + wave) : 2.0 * order;
 }
 

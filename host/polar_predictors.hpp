@@ -28,6 +28,9 @@ class PolarPredictor {
   // The curve for the swap, if the swap keeps the tolerance for all those targets.
   std::optional<math::LocalCurve> swap_curve(int order, double target_reach) const;
 
+  // The Bernstein radius of the nearest root for a target, or kLargestRadius if that is less.
+  double root_radius(const math::Point& target) const;
+
   // Z(t) - Z(0).
   math::Point offset(std::complex<double> t) const;
   // That, at points all around an ellipse.
@@ -49,7 +52,7 @@ class PolarPredictor {
   math::Point centre_;
   math::LocalCurve curve_;
   bool curve_is_exact_;  // on every ellipse
-  double area_element_ = 0, half_length_ = 0;
+  double area_element_ = 0, half_length_ = 0, least_speed_ = math::kHuge;
 };
 
 // The point of the Bernstein ellipse at a given angle.

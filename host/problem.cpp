@@ -2,17 +2,21 @@
 
 #include <algorithm>
 #include <cmath>
-#include <unordered_map>
+#include <numeric>
+#include <optional>
 
 #include "host/azimuthal_predictors.hpp"
 #include "host/boxes.hpp"
 #include "kernels/cpu/fft.hpp"
 #include "kernels/math/panel_density.hpp"
+#include "kernels/math/ring_response.hpp"
 
 namespace s3q::host {
 namespace {
 
 using math::kEpsilon;
+
+int rounded_up(int count, int block) { return (count + block - 1) / block * block; }
 
 // Returns where the items start.
 template <class T>
@@ -22,46 +26,29 @@ int append(std::vector<T>& table, const std::vector<T>& items) {
   return first;
 }
 
-std::vector<std::vector<const Body*>> by_surface(const Bodies& bodies) {
-  std::vector<std::vector<const Body*>> groups;
-  std::unordered_map<const SurfaceGrid*, std::size_t> group_of;
-  for (const auto& body : bodies) {
-    const auto [entry, is_new] = group_of.try_emplace(body->surface.get(), groups.size());
-    if (is_new) groups.emplace_back();
-    groups[entry->second].push_back(body.get());
-  }
-  return groups;
-}
-
 std::vector<math::Complex<double>> harmonics(const math::SurfaceTable& table) {
   const int count = table.sampled_azimuths;
   const auto phases = equispaced_phases(count);
   std::vector<math::Complex<double>> blocks;
   for (int first = 0; 2 * first <= count; first += math::kSampleBlock) {
-    for (int k = 0; k < table.harmonic_rows(); ++k) {
+    for (int k = 0; k < table.harmonic_rows; ++k) {
       for (int j = first; j < first + math::kSampleBlock; ++j) blocks.push_back(phases[k * j % count]);
     }
   }
   return blocks;
 }
 
-double contact_distance(const Body& body) {
-  constexpr double kRoundings = 16;
-  const double* centre = body.frame.centre;
-  return kRoundings * kEpsilon *
-         (std::hypot(centre[0], centre[1], centre[2]) * body.frame.inverse_unit +
-          body.surface->profile->extent());
-}
-
 }  // namespace
 
-Problem::Problem(const Setup& plan, std::span<const double> samples) : setup(plan), rule{plan.rule} {
-  const Density density = checked_density(samples, setup.traits.channels);
-  double largest_size = 0;
-  for (const auto& body : setup.bodies) {
-    largest_size = std::max(largest_size, body->surface->profile->size() * body->surface->profile->unit());
-  }
-  for (const auto& members : by_surface(setup.bodies)) add_surface(density, members, largest_size);
+Problem::Problem(const Setup& plan, std::span<const double> samples, const Purpose& what_for)
+    : setup(plan), purpose(what_for), rule{plan.rule} {
+  const int channels = setup.traits.density_channels();
+  const auto length = static_cast<std::size_t>(setup.node_count() * channels);
+  for (std::size_t first = 0; first < samples.size(); first += length)
+    densities.push_back(checked_density(samples.subspan(first, length), channels));
+  if (samples.empty()) densities.push_back({samples, 1});
+  for (const auto& members : by_surface(setup.bodies)) add_surface(members);
+  use_density(0);
   const int last_start = std::ranges::max(choices, {}, &math::ModeChoice::backward_start).backward_start;
   steps = mode_steps(std::max(last_start, largest(&math::SurfaceTable::last_mode) + 1));
   unturned.resize(largest(&math::SurfaceTable::last_mode) + 1);
@@ -69,52 +56,74 @@ Problem::Problem(const Setup& plan, std::span<const double> samples) : setup(pla
   order_bodies_by_box();
 }
 
-void Problem::add_surface(const Density& density, const std::vector<const Body*>& members,
-                          double largest_size) {
+void Problem::use_density(std::size_t index) {
+  density_in_use_ = index;
+  for (std::size_t i = 0; i < surfaces.size(); ++i) {
+    const ErrorModel& errors = models[i].errors;
+    surfaces[i].output_scale =
+        setup.output_scale(*errors.profile) * errors.input_scale * densities[index].largest;
+  }
+}
+
+FarRule Problem::far_rule_for(const SurfaceModel& model) const {
+  const SurfaceGrid& grid = *model.grid;
+  if (purpose.far_field == Purpose::FarField::kNone) return no_far_rule(grid);
+  if (purpose.far_field == Purpose::FarField::kForDensities) return far_rule(model.errors, grid);
+  return far_rule(for_any_density(model.errors, grid), grid);
+}
+
+void Problem::add_surface(const std::vector<const Body*>& members) {
   const SurfaceGrid& grid = *members.front()->surface;
-  SurfaceModel model{&grid, error_model(setup, *grid.profile, largest_size), math::kHuge};
-  const SurfaceDensity analysed(density, members, model.errors);
-  const FarRule far = far_rule(model.errors, grid);
-  math::SurfaceTable table = surface_table(model, far);
-  table.output_scale =
-      setup.traits.factor * density.largest * (setup.traits.length_power == 1 ? grid.profile->unit() : 1.0);
+  SurfaceModel model{&grid, error_model(setup, *grid.profile), {}, math::kHuge};
+  std::optional<SurfaceDensity> analysed;
+  if (densities.front().samples.empty()) {
+    model.errors = for_any_density(model.errors, grid);
+  } else {
+    analysed.emplace(densities, members, model.errors);
+  }
+  model.far = far_rule_for(model);
+  const math::SurfaceTable table = surface_table(model);
   if (setup.traits.wave != math::Wave::kNone) {
     const double decay = trapezoidal_decay_limit(model.errors, table.sampled_azimuths);
     if (decay > 0) model.trapezoidal_ratio = ratio_of_decay(decay);
   }
 
-  const std::int64_t first_sample = std::ssize(far_density);
-  const std::int64_t first_row = std::ssize(series);
-  analysed.append_far_samples(far, far_density);
-  analysed.append_series(table, series);
-  const std::int64_t count = std::ssize(members);
-  for (std::int64_t i = 0; i < count; ++i) {
-    bodies.push_back({members[i]->frame, static_cast<int>(surfaces.size()), contact_distance(*members[i]),
-                      first_sample + i * ((std::ssize(far_density) - first_sample) / count),
-                      first_row + i * ((std::ssize(series) - first_row) / count), 0});
+  std::int64_t first_sample = std::ssize(densities.front().far_samples);
+  std::int64_t first_row = std::ssize(densities.front().series);
+  for (const Body* body : members) {
+    bodies.push_back({body->frame, static_cast<int>(surfaces.size()), body->reach(), first_sample, first_row,
+                      0, body->first_node, purpose.skips_own_nodes ? grid.node_count() : 0});
+    first_sample += model.far.ring_count() * model.far.azimuths * setup.traits.inputs;
+    first_row += std::int64_t{grid.patches} * table.terms * table.row_length;
   }
-  add_patches(far);
+  if (analysed) analysed->append_series(table);
+  if (analysed && purpose.far_field == Purpose::FarField::kForDensities)
+    analysed->append_far_samples(model.far);
+  add_patches(model.far);
   surfaces.push_back(table);
   models.push_back(std::move(model));
 }
 
-math::SurfaceTable Problem::surface_table(const SurfaceModel& model, const FarRule& far) {
+math::SurfaceTable Problem::surface_table(const SurfaceModel& model) {
   constexpr double kRoundings = 2;  // of each term, in the estimate of cancellation
   const ErrorModel& errors = model.errors;
   const Profile& profile = *errors.profile;
-  const int channels = setup.traits.channels;
+  const math::KernelTraits& traits = setup.traits;
   math::SurfaceTable table{};
   table.first_patch = static_cast<int>(patches.size());
   table.patch_count = model.grid->patches;
-  table.far_azimuths = far.azimuths;
-  table.first_far_azimuth = append(azimuths, equispaced_phases(far.azimuths));
+  table.far_azimuths = model.far.azimuths;
+  table.first_far_azimuth = append(azimuths, equispaced_phases(model.far.azimuths));
   table.terms = static_cast<int>(errors.polar.size());
   table.last_density_mode = static_cast<int>(errors.azimuthal.size()) - 1;
   table.last_mode = static_cast<int>(errors.numerator.size()) - 1;
   table.sampled_azimuths = setup.samples_numerators() ? cpu::fast_length(2 * table.last_mode + 2) : 0;
+  table.harmonic_rows = std::max(purpose.responds ? table.last_mode : table.last_density_mode, 1) + 1;
   if (table.sampled_azimuths > 0) table.first_harmonic = append(azimuths, harmonics(table));
-  const int columns = 2 * channels * (table.last_density_mode + 1);
-  table.row_length = (columns + math::kColumnBlock - 1) / math::kColumnBlock * math::kColumnBlock;
+  const int modes = table.last_density_mode + 1;
+  table.row_length = rounded_up(2 * traits.inputs * modes, math::kColumnBlock);
+  table.response_columns = rounded_up(
+      math::response_components(traits.inputs, traits.outputs, traits.parts()) * modes, math::kResponseBlock);
   table.first_choice = append(choices, mode_choices(errors));
   table.first_seed = append(seeds, profile.seeds());
   table.seed_count = static_cast<int>(profile.seeds().size());
@@ -177,6 +186,37 @@ math::Tables Problem::tables() const {
   view.body_count = static_cast<int>(bodies.size());
   view.box_count = static_cast<int>(boxes.size());
   return view;
+}
+
+std::vector<int> Problem::places_of_bodies() const {
+  std::vector<int> places(bodies.size());
+  std::iota(places.begin(), places.end(), 0);
+  std::ranges::sort(places, {}, [&](int place) { return bodies[place].first_node; });
+  return places;
+}
+
+std::size_t Problem::row_numbers() const {
+  return static_cast<std::size_t>(largest(&math::SurfaceTable::row_length)) * setup.rule.order;
+}
+
+// It also holds the numerator's transform, or the responses of a wave's static kernel.
+std::size_t Problem::numerator_numbers() const {
+  if (!setup.samples_numerators()) return 0;
+  const int channels =
+      purpose.responds ? std::max(setup.traits.inputs, setup.traits.outputs) : setup.traits.inputs;
+  return static_cast<std::size_t>(largest(&math::SurfaceTable::sampled_azimuths) + 2) * channels *
+         setup.rule.order;
+}
+
+std::size_t Problem::response_numbers() const {
+  return static_cast<std::size_t>(largest(&math::SurfaceTable::response_columns)) * setup.rule.order;
+}
+
+std::size_t Problem::moment_numbers() const {
+  std::size_t most = 0;
+  for (const math::SurfaceTable& surface : surfaces)
+    most = std::max(most, static_cast<std::size_t>(surface.terms) * surface.response_columns);
+  return most;
 }
 
 int Problem::largest(int math::SurfaceTable::*field) const {

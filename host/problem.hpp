@@ -11,11 +11,27 @@ namespace s3q::host {
 struct SurfaceModel {
   const SurfaceGrid* grid;
   ErrorModel errors;
+  FarRule far;
   double trapezoidal_ratio;  // from this m on, the trapezoidal rule is enough on a refined ring
 };
 
+// How a problem differs from that of a plain evaluation.
+struct Purpose {
+  enum class FarField {
+    kForDensities,   // the far rule suits the densities at hand
+    kForAnyDensity,  // it is the one that the caller sums, so no samples are made for it
+    kNone,           // every target on a body is near all its patches
+  } far_field = FarField::kForDensities;
+  bool responds = false;         // near pairs may be asked for their responses
+  bool skips_own_nodes = false;  // the targets are the scene's nodes, and get nothing from their own body
+};
+
 struct Problem {
-  Problem(const Setup& plan, std::span<const double> samples);
+  // The samples hold any number of densities in turn. With none, the rules serve any density.
+  Problem(const Setup& plan, std::span<const double> samples, const Purpose& what_for = {});
+
+  // Points the tables at one of the densities. They start with the first.
+  void use_density(std::size_t index);
 
   // Calls visit(&math::Tables::member, vector) for each table.
   template <class Visit>
@@ -32,8 +48,8 @@ struct Problem {
     visit(&Tables::choices, choices);
     visit(&Tables::steps, steps);
     visit(&Tables::boxes, boxes);
-    visit(&Tables::far_density, far_density);
-    visit(&Tables::series, series);
+    visit(&Tables::far_density, densities[density_in_use_].far_samples);
+    visit(&Tables::series, densities[density_in_use_].series);
     visit(&Tables::rule, rule);
   }
 
@@ -43,7 +59,19 @@ struct Problem {
   // The largest value of a field over the surfaces.
   int largest(int math::SurfaceTable::*field) const;
 
+  // For each body of the scene, its place in `bodies`.
+  std::vector<int> places_of_bodies() const;
+
+  // The most numbers that one panel takes for its density, its sampled numerator or its responses, and one
+  // pair for its moments.
+  std::size_t row_numbers() const;
+  std::size_t numerator_numbers() const;
+  std::size_t response_numbers() const;
+  std::size_t moment_numbers() const;
+
   const Setup& setup;
+  Purpose purpose;
+  std::vector<Density> densities;
   std::vector<SurfaceModel> models;  // beside `surfaces`
   std::int64_t patch_count = 0;      // of all bodies
 
@@ -57,15 +85,17 @@ struct Problem {
   std::vector<math::ModeChoice> choices;
   std::vector<math::ModeStep> steps;
   std::vector<math::Box> boxes;
-  std::vector<double> far_density;
-  std::vector<double> series;
+
   std::vector<math::PanelRule> rule;
 
  private:
-  void add_surface(const Density& density, const std::vector<const Body*>& members, double largest_size);
-  math::SurfaceTable surface_table(const SurfaceModel& model, const FarRule& far);
+  void add_surface(const std::vector<const Body*>& members);
+  FarRule far_rule_for(const SurfaceModel& model) const;
+  math::SurfaceTable surface_table(const SurfaceModel& model);
   void add_patches(const FarRule& far);
   void order_bodies_by_box();
+
+  std::size_t density_in_use_ = 0;
 };
 
 }  // namespace s3q::host

@@ -76,6 +76,7 @@ Profile::Profile(const Series& a, const Series& b)
   for (const CurvePoint& sample : samples) {
     polygon.push_back(rounded(sample.position * (1.0L / unit_)));
     extent_ = std::max(extent_, modulus(polygon.back()));
+    least_speed_ = std::min(least_speed_, static_cast<double>(modulus(sample.slope) / unit_));
     half_height = std::max(half_height, std::abs(polygon.back().re));
     area_ += 2 * math::kPi * polygon.back().im * static_cast<double>(modulus(sample.slope) / unit_) *
              math::kPi / intervals;

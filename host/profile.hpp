@@ -40,6 +40,7 @@ class Profile {
   double size() const { return size_; }      // the largest ring radius
   double extent() const { return extent_; }  // the largest distance from the centre
   double area() const { return area_; }
+  double least_speed() const { return least_speed_; }  // of |Z'|
   int terms() const { return static_cast<int>(height_.size()); }
 
   bool is_spheroid() const { return terms() == 2; }
@@ -63,7 +64,7 @@ class Profile {
   Series height_, radius_;  // the coefficients of cos jθ and sin jθ
   std::vector<math::Point> rounded_terms_;
   std::vector<math::RootSeed> seeds_;
-  double unit_ = 1, size_ = 0, extent_ = 0, area_ = 0;
+  double unit_ = 1, size_ = 0, extent_ = 0, area_ = 0, least_speed_ = math::kHuge;
 };
 
 // Σ |a_j| radius^j over j >= first, and its derivative in the radius: bounds for Z(t) - Z(0) and Z'(t).

@@ -37,34 +37,39 @@ math::BodyFrame make_frame(const Placement& placement, double unit) {
 
 void add_nodes(const host::Body& body, std::int64_t index, std::vector<Node>& nodes) {
   const host::SurfaceGrid& grid = *body.surface;
-  const double unit = grid.profile->unit();
   const auto phases = host::equispaced_phases(grid.azimuthal_nodes);
   for (int patch = 0; patch < grid.patches; ++patch) {
     const host::Stretch stretch = grid.patch(patch);
     const auto rings = host::gauss_rings(*grid.profile, stretch, grid.polar_nodes, grid.azimuthal_nodes);
     for (int i = 0; i < grid.polar_nodes; ++i) {
-      const math::FarRing& ring = rings[i];
-      Node node{};
-      node.body = index;
-      node.theta = static_cast<double>(stretch.theta +
-                                       stretch.half_angle * host::gauss_rule(grid.polar_nodes).nodes[i]);
-      node.weight = ring.radius * ring.speed * unit * unit;
-      for (int j = 0; j < grid.azimuthal_nodes; ++j) {
-        const auto offset = math::to_world(body.frame, phases[j], unit, {ring.radius, 0, ring.height});
-        const auto normal =
-            math::to_world(body.frame, phases[j], 1 / ring.speed, {ring.normal_r, 0, ring.normal_z});
-        for (int c = 0; c < 3; ++c) {
-          node.position[c] = body.frame.centre[c] + offset[c];
-          node.normal[c] = normal[c];
-        }
-        node.phi = static_cast<double>(2 * math::kPiExtended * j / grid.azimuthal_nodes);
-        nodes.push_back(node);
-      }
+      const long double theta =
+          stretch.theta + stretch.half_angle * host::gauss_rule(grid.polar_nodes).nodes[i];
+      host::append_nodes(body, index, rings[i], static_cast<double>(theta), phases, nodes);
     }
   }
 }
 
 }  // namespace
+
+void host::append_nodes(const Body& body, std::int64_t index, const math::FarRing& ring, double theta,
+                        const std::vector<math::Complex<double>>& phases, std::vector<Node>& nodes) {
+  const double unit = body.surface->profile->unit();
+  Node node{};
+  node.body = index;
+  node.theta = theta;
+  node.weight = ring.radius * ring.speed * unit * unit;
+  for (std::size_t j = 0; j < phases.size(); ++j) {
+    const auto offset = math::to_world(body.frame, phases[j], {ring.radius, 0, ring.height}) * unit;
+    const auto normal =
+        math::to_world(body.frame, phases[j], {ring.normal_r, 0, ring.normal_z}) * (1 / ring.speed);
+    for (int c = 0; c < 3; ++c) {
+      node.position[c] = body.frame.centre[c] + offset[c];
+      node.normal[c] = normal[c];
+    }
+    node.phi = static_cast<double>(2 * math::kPiExtended * j / phases.size());
+    nodes.push_back(node);
+  }
+}
 
 std::int64_t Scene::add(const Surface& surface, const Placement& placement) {
   const double unit = surface.grid_->profile->unit();

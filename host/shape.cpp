@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/cosine_series.hpp"
 #include "host/fail.hpp"
 #include "host/limits.hpp"
 #include "host/profile.hpp"
@@ -10,71 +11,21 @@
 namespace s3q {
 namespace {
 
+using host::cosine_sums;
 using host::require;
 using host::Series;
-using math::kEpsilon;
+
 using math::kPiExtended;
-
-// cos(πi / intervals) over a whole period.
-Series cosine_table(std::size_t intervals) {
-  Series table(2 * intervals);
-  for (std::size_t i = 0; i < table.size(); ++i) table[i] = std::cos(kPiExtended * i / intervals);
-  return table;
-}
-
-// Σ_j terms[j] cos(πij / intervals) for each i up to `intervals`.
-Series cosine_sums(const Series& terms, std::size_t intervals) {
-  const Series table = cosine_table(intervals);
-  Series sums(intervals + 1);
-  for (std::size_t i = 0; i <= intervals; ++i) {
-    std::size_t index = 0;
-    for (const long double term : terms) {
-      sums[i] += term * table[index];
-      index += i;
-      if (index >= table.size()) index -= table.size();
-    }
-  }
-  return sums;
-}
-
-Series cosine_interpolant(Series samples) {
-  const std::size_t intervals = samples.size() - 1;
-  samples.front() /= 2;
-  samples.back() /= 2;
-  Series series = cosine_sums(samples, intervals);
-  for (long double& term : series) term *= 2.0L / intervals;
-  series.front() /= 2;
-  series.back() /= 2;
-  return series;
-}
-
-long double largest_from(const Series& series, std::size_t first) {
-  long double largest = 0;
-  for (std::size_t j = first; j < series.size(); ++j) largest = std::max(largest, std::abs(series[j]));
-  return largest;
-}
-
-Series without_tail(Series series, long double noise) {
-  while (series.size() > 1 && std::abs(series.back()) <= noise) series.pop_back();
-  return series;
-}
 
 template <class Function>
 Series fitted(const Function& function, const char* name) {
   constexpr std::size_t kFirstIntervals = 256;  // enough to see a narrow bump
-  for (std::size_t intervals = kFirstIntervals; intervals < std::size_t{2} * host::kMaxSeriesTerms;
-       intervals *= 2) {
-    Series samples(intervals + 1);
-    for (std::size_t i = 0; i <= intervals; ++i) {
-      const long double theta = kPiExtended * i / intervals;
-      samples[i] = function(theta);
-      require(std::isfinite(samples[i]), name, " is ", samples[i], " at theta = ", theta);
-    }
-    const long double rounding = kEpsilon * largest_from(samples, 0);
-    const Series series = cosine_interpolant(samples);
-    const long double noise = largest_from(series, intervals / 2);
-    if (noise <= rounding) return without_tail(series, std::max(2 * noise, rounding / 32));
-  }
+  const auto checked = [&](long double theta) {
+    const long double value = function(theta);
+    require(std::isfinite(value), name, " is ", value, " at theta = ", theta);
+    return value;
+  };
+  if (const auto series = host::fit_cosines(checked, kFirstIntervals, host::kMaxSeriesTerms)) return *series;
   host::fail(ErrorCode::kInvalidArgument, name,
              " is not smooth enough: its cosine series does not converge in ", host::kMaxSeriesTerms,
              " terms. It must have no kink, also when mirrored in the poles");
@@ -89,8 +40,7 @@ Series checked_list(const std::vector<double>& values, std::size_t fewest, const
 }
 
 Series interpolated(const std::vector<double>& values, const char* name) {
-  const Series samples = checked_list(values, 2, name);
-  return without_tail(cosine_interpolant(samples), kEpsilon / 4 * largest_from(samples, 0));
+  return host::cosine_interpolant(checked_list(values, 2, name));
 }
 
 void require_positive_series(const Series& series, const char* name) {
@@ -104,7 +54,7 @@ void require_positive_series(const Series& series, const char* name) {
 std::shared_ptr<const host::Profile> make_profile(const Series& a, const Series& b) {
   require_positive_series(a, "a");
   require_positive_series(b, "b");
-  return std::make_shared<host::Profile>(without_tail(a, 0), without_tail(b, 0));
+  return std::make_shared<host::Profile>(host::without_tail(a, 0), host::without_tail(b, 0));
 }
 
 }  // namespace

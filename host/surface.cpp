@@ -1,6 +1,7 @@
 #include "host/surface.hpp"
 
 #include <cmath>
+#include <unordered_map>
 
 #include "host/fail.hpp"
 #include "host/gauss.hpp"
@@ -12,26 +13,10 @@ namespace {
 
 using math::kPiExtended;
 
-// By the barycentric formula, whose weights at Gauss-Legendre nodes are ±√((1 - t²) w).
 std::vector<double> gauss_to_chebyshev_points(int order) {
-  const GaussRule& rule = gauss_rule(order);
-  Series weights(order);
-  for (int i = 0; i < order; ++i) {
-    weights[i] =
-        (i % 2 == 0 ? 1 : -1) * std::sqrt((1 - rule.nodes[i]) * (1 + rule.nodes[i]) * rule.weights[i]);
-  }
-  std::vector<double> matrix;
-  Series terms(order);
-  for (int point = 0; point < order; ++point) {
-    const long double t = std::cos(kPiExtended * (2 * point + 1) / (2 * order));
-    long double sum = 0;
-    for (int i = 0; i < order; ++i) {
-      constexpr long double kCoincident = 1e-40L;
-      sum += terms[i] = weights[i] / (t == rule.nodes[i] ? kCoincident : t - rule.nodes[i]);
-    }
-    for (const long double term : terms) matrix.push_back(static_cast<double>(term / sum));
-  }
-  return matrix;
+  Series points;
+  for (int i = 0; i < order; ++i) points.push_back(std::cos(kPiExtended * (2 * i + 1) / (2 * order)));
+  return gauss_interpolation(order, points);
 }
 
 std::vector<double> chebyshev_points_to_series(int order) {
@@ -53,6 +38,46 @@ int checked_count(std::int64_t count, int fewest, int most, const char* name) {
 
 }  // namespace
 
+math::Value from_world(const math::BodyFrame& frame, const math::Point& phase, const math::Value& vector) {
+  const auto along = [&](const double* axis) {
+    return vector[0] * axis[0] + vector[1] * axis[1] + vector[2] * axis[2];
+  };
+  const math::Point across = math::Point{along(frame.axes[0]), along(frame.axes[1])} * conj(phase);
+  return {across.re, across.im, along(frame.axes[2])};
+}
+
+std::vector<std::vector<const Body*>> by_surface(const Bodies& bodies) {
+  std::vector<std::vector<const Body*>> groups;
+  std::unordered_map<const SurfaceGrid*, std::size_t> group_of;
+  for (const auto& body : bodies) {
+    const auto [entry, is_new] = group_of.try_emplace(body->surface.get(), groups.size());
+    if (is_new) groups.emplace_back();
+    groups[entry->second].push_back(body.get());
+  }
+  return groups;
+}
+
+// By the barycentric formula, whose weights at Gauss-Legendre nodes are ±√((1 - t²) w).
+std::vector<double> gauss_interpolation(int order, const Series& points) {
+  const GaussRule& rule = gauss_rule(order);
+  Series weights(order);
+  for (int i = 0; i < order; ++i) {
+    weights[i] =
+        (i % 2 == 0 ? 1 : -1) * std::sqrt((1 - rule.nodes[i]) * (1 + rule.nodes[i]) * rule.weights[i]);
+  }
+  std::vector<double> matrix;
+  Series terms(order);
+  for (const long double t : points) {
+    long double sum = 0;
+    for (int i = 0; i < order; ++i) {
+      constexpr long double kCoincident = 1e-40L;
+      sum += terms[i] = weights[i] / (t == rule.nodes[i] ? kCoincident : t - rule.nodes[i]);
+    }
+    for (const long double term : terms) matrix.push_back(static_cast<double>(term / sum));
+  }
+  return matrix;
+}
+
 std::vector<math::FarRing> gauss_rings(const Profile& profile, const Stretch& stretch, int order,
                                        int azimuths) {
   const GaussRule& rule = gauss_rule(order);
@@ -60,9 +85,10 @@ std::vector<math::FarRing> gauss_rings(const Profile& profile, const Stretch& st
   for (int i = 0; i < order; ++i) {
     const CurvePoint point = profile.at(stretch.theta + stretch.half_angle * rule.nodes[i]);
     const math::Point position = rounded(point.position);
-    const math::Point slope =
-        rounded(point.slope * (rule.weights[i] * stretch.half_angle * 2 * kPiExtended / azimuths));
-    rings.push_back({position.im, position.re, -slope.re, slope.im, modulus(slope)});
+    const long double weight = rule.weights[i] * stretch.half_angle * 2 * kPiExtended / azimuths;
+    const math::Point slope = rounded(point.slope * weight);
+    rings.push_back(
+        {position.im, position.re, -slope.re, slope.im, modulus(slope), static_cast<double>(weight)});
   }
   return rings;
 }

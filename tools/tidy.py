@@ -6,6 +6,7 @@ warnings. The formulas that they call are checked through the CPU back end.
 
 import json
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -17,6 +18,8 @@ def main() -> int:
     commands = json.loads((Path(sys.argv[1]) / "compile_commands.json").read_text())
     # The stages are compiled for each instruction set. The last is the widest, with the most code.
     by_file = {entry["file"]: entry for entry in commands if entry["file"].endswith(".cpp")}
+    for entry in by_file.values():  # Clang cannot read GCC's precompiled headers
+        entry["command"] = re.sub(r"-include \S*cmake_pch\S*", "", entry["command"])
     with tempfile.TemporaryDirectory() as folder:
         (Path(folder) / "compile_commands.json").write_text(json.dumps(list(by_file.values())))
 

@@ -5,10 +5,6 @@
 
 namespace s3q {
 
-namespace host {
-struct Setup;
-}
-
 /// A layer potential. docs/accuracy.md gives the integrands.
 class Kernel {
  public:
@@ -31,7 +27,6 @@ class Kernel {
   bool is_complex() const;
 
  private:
-  friend struct host::Setup;
   Kernel(int index, double wavenumber) : index_(index), wavenumber_(wavenumber) {}
   int index_;
   double wavenumber_;

@@ -7,12 +7,16 @@
 
 #include "s3q/geometry.hpp"
 #include "s3q/kernel.hpp"
+#include "s3q/near_correction.hpp"
 #include "s3q/report.hpp"
 
 namespace s3q {
 
-/// The value that a target on the surface gets. With kNone a double layer is an error there.
+/// The value that a target on the surface gets. With kNone, one that jumps there is an error.
 enum class Side { kNone, kExterior, kInterior, kPrincipal };
+
+/// What a plan evaluates. The scalar layers have a gradient, and the Stokes layers a pressure.
+enum class Output { kValue, kGradient, kPressure };
 
 struct Options {
   double tolerance = 1e-8;  ///< from 1e-2 to 1e-12, in the sense of docs/accuracy.md
@@ -23,6 +27,7 @@ struct Options {
   bool fft_at_each_node = false;  ///< the paper's route to the Fourier coefficients, for any kernel
   bool count_panels = false;      ///< fills Report::panels_per_target
   std::int64_t memory_budget = std::int64_t{512} << 20;  ///< bytes of workspace, beyond tables and targets
+  Output output = Output::kValue;                        ///< a derivative needs a tolerance of 1e-9 or more
 };
 
 /// Memory on the current CUDA device, or managed memory.
@@ -54,8 +59,8 @@ class Plan {
   void set_targets(DeviceSpan<const double> points, Stream stream = {});
 
   /// Writes the potential at each target. `density` has Kernel::components() values for each node, and
-  /// `result` as many for each target. The two may overlap. If it throws, `result` is unspecified.
-  /// Threads may share a plan, and no bit of the result depends on the number of threads.
+  /// `result` result_components() for each target. The two may overlap. If it throws, `result` is
+  /// unspecified. Threads may share a plan, and no bit of the result depends on the number of threads.
   Report evaluate(std::span<const double> density, std::span<double> result) const;
   /// For Helmholtz.
   Report evaluate(std::span<const std::complex<double>> density,
@@ -66,9 +71,37 @@ class Plan {
   Report evaluate(DeviceSpan<const std::complex<double>> density, DeviceSpan<std::complex<double>> result,
                   Stream stream = {}) const;
 
+  /// `count` densities, one after another, and their results likewise. From a few on, they share each
+  /// target's roots, trees and recurrences. The report is that of one pass over the targets.
+  Report evaluate_many(std::int64_t count, std::span<const double> densities,
+                       std::span<double> results) const;
+  Report evaluate_many(std::int64_t count, std::span<const std::complex<double>> densities,
+                       std::span<std::complex<double>> results) const;
+
+  // For a caller who sums the far rule, as with an FMM. The sum of the kernel times the strengths, over all
+  // sources but one that coincides with the target, plus the correction, keeps the promise for any density.
+  // The derivatives of double layers are not offered.
+
+  /// The scene's nodes, or finer ones on the patches that need them.
+  std::vector<Node> far_sources() const;
+  /// The density at those sources, times their weights.
+  std::vector<double> far_strengths(std::span<const double> density) const;
+  std::vector<std::complex<double>> far_strengths(std::span<const std::complex<double>> density) const;
+  /// What near_correction() would take, at the cost of classifying the targets.
+  MatrixSize near_correction_size() const;
+  /// Refused if it would pass the memory budget.
+  NearCorrection near_correction() const;
+  /// The correction for one density, with nothing stored. The report's `unreliable_targets` are so near a
+  /// source that rounding spoils the far rule: give them to evaluate().
+  Report evaluate_correction(std::span<const double> density, std::span<double> result) const;
+  Report evaluate_correction(std::span<const std::complex<double>> density,
+                             std::span<std::complex<double>> result) const;
+
   /// Never kAuto.
   Backend backend() const;
   std::int64_t target_count() const;
+  /// At each target: 3 for a velocity or a gradient, else 1.
+  int result_components() const;
 
  private:
   struct State;

@@ -36,6 +36,9 @@ struct Report {
   std::int64_t panels = 0;                      ///< refined panels, over all near pairs
   std::vector<std::int64_t> panels_per_target;  ///< empty without Options::count_panels
   std::vector<std::int64_t> route_targets;      ///< by Route
+  /// Rising. Where rounding may break the promise of a correction, or of an integral with the caller's own
+  /// numerator. Plan::evaluate never lists any.
+  std::vector<std::int64_t> unreliable_targets;
 
   /// How many targets took the route at least once.
   std::int64_t targets_on(Route route) const { return route_targets.at(static_cast<std::size_t>(route)); }

@@ -23,30 +23,33 @@ template <class Arch>
 struct Pack {
   using Batch = xsimd::batch<double, Arch>;
   using Mask = PackMask<Arch>;
-  Batch low, high;
+  // Arithmetic goes straight to the compiler's vectors. Through xsimd's classes it builds far more slowly.
+  using Register = typename Batch::register_type;
+  Register low, high;
 
   Pack() = default;
   // NOLINTNEXTLINE(google-explicit-constructor): formulas mix constants and packs freely
-  S3Q_INLINE Pack(double value) : low(value), high(value) {}
-  S3Q_INLINE Pack(const Batch& first, const Batch& second) : low(first), high(second) {}
-  S3Q_INLINE void operator+=(const Pack& b) { *this = *this + b; }
+  S3Q_INLINE Pack(double value) : low(value - Register{}), high(low) {}
+  S3Q_INLINE Pack(Register first, Register second) : low(first), high(second) {}
+  S3Q_INLINE void operator+=(Pack b) { low += b.low, high += b.high; }
 
   // clang-format off
-  friend S3Q_INLINE Pack operator-(const Pack& a) { return {negated(a.low), negated(a.high)}; }
-  friend S3Q_INLINE Pack operator+(const Pack& a, const Pack& b) { return {a.low + b.low, a.high + b.high}; }
-  friend S3Q_INLINE Pack operator-(const Pack& a, const Pack& b) { return {a.low - b.low, a.high - b.high}; }
-  friend S3Q_INLINE Pack operator*(const Pack& a, const Pack& b) { return {a.low * b.low, a.high * b.high}; }
-  friend S3Q_INLINE Pack operator/(const Pack& a, const Pack& b) { return {a.low / b.low, a.high / b.high}; }
-  friend S3Q_INLINE Mask operator<(const Pack& a, const Pack& b) { return {a.low < b.low, a.high < b.high}; }
-  friend S3Q_INLINE Pack min(const Pack& a, const Pack& b) { return {xsimd::min(a.low, b.low), xsimd::min(a.high, b.high)}; }
-  friend S3Q_INLINE Pack max(const Pack& a, const Pack& b) { return {xsimd::max(a.low, b.low), xsimd::max(a.high, b.high)}; }
-  friend S3Q_INLINE Pack abs(const Pack& a) { return {xsimd::abs(a.low), xsimd::abs(a.high)}; }
-  friend S3Q_INLINE Pack sqrt(const Pack& a) { return {xsimd::sqrt(a.low), xsimd::sqrt(a.high)}; }
-  friend S3Q_INLINE Pack atan2(const Pack& y, const Pack& x) { return {xsimd::atan2(y.low, x.low), xsimd::atan2(y.high, x.high)}; }
+  friend S3Q_INLINE Pack operator-(Pack a) { return {-a.low, -a.high}; }
+  friend S3Q_INLINE Pack operator+(Pack a, Pack b) { return {a.low + b.low, a.high + b.high}; }
+  friend S3Q_INLINE Pack operator-(Pack a, Pack b) { return {a.low - b.low, a.high - b.high}; }
+  friend S3Q_INLINE Pack operator*(Pack a, Pack b) { return {a.low * b.low, a.high * b.high}; }
+  friend S3Q_INLINE Pack operator/(Pack a, Pack b) { return {a.low / b.low, a.high / b.high}; }
+  friend S3Q_INLINE Mask operator<(Pack a, Pack b) { return {Batch(a.low) < Batch(b.low), Batch(a.high) < Batch(b.high)}; }
+  friend S3Q_INLINE Pack min(Pack a, Pack b) { return {xsimd::min(Batch(a.low), Batch(b.low)), xsimd::min(Batch(a.high), Batch(b.high))}; }
+  friend S3Q_INLINE Pack max(Pack a, Pack b) { return {xsimd::max(Batch(a.low), Batch(b.low)), xsimd::max(Batch(a.high), Batch(b.high))}; }
+  friend S3Q_INLINE Pack abs(Pack a) { return {xsimd::abs(Batch(a.low)), xsimd::abs(Batch(a.high))}; }
+  friend S3Q_INLINE Pack sqrt(Pack a) { return {xsimd::sqrt(Batch(a.low)), xsimd::sqrt(Batch(a.high))}; }
+  friend S3Q_INLINE Pack atan2(Pack y, Pack x) { return {xsimd::atan2(Batch(y.low), Batch(x.low)), xsimd::atan2(Batch(y.high), Batch(x.high))}; }
   // clang-format on
 
-  friend S3Q_INLINE Pack select(const Mask& which, const Pack& a, const Pack& b) {
-    return {xsimd::select(which.low, a.low, b.low), xsimd::select(which.high, a.high, b.high)};
+  friend S3Q_INLINE Pack select(const Mask& which, Pack a, Pack b) {
+    return {xsimd::select(which.low, Batch(a.low), Batch(b.low)),
+            xsimd::select(which.high, Batch(a.high), Batch(b.high))};
   }
 
   // xsimd's log and exp convert between integers and doubles lane by lane, which is slow. The polynomials
@@ -98,10 +101,10 @@ struct Pack {
 
   friend S3Q_INLINE double group_min(const Pack& a) {
 #ifdef __AVX512F__
-    return _mm512_reduce_min_pd(xsimd::min(a.low, a.high));
+    return _mm512_reduce_min_pd(xsimd::min(Batch(a.low), Batch(a.high)));
 #else
     double lanes[Batch::size];
-    xsimd::min(a.low, a.high).store_unaligned(lanes);
+    xsimd::min(Batch(a.low), Batch(a.high)).store_unaligned(lanes);
     double least = lanes[0];
     for (const double lane : lanes) least = lane < least ? lane : least;
     return least;
@@ -138,8 +141,8 @@ struct Pack {
 
   template <class Change>
   S3Q_INLINE Pack transformed(const Change& change) const {
-    const auto apply = [&](const Batch& half) {
-      return std::bit_cast<Batch>(change(std::bit_cast<Bits>(half)));
+    const auto apply = [&](Register half) {
+      return std::bit_cast<Register>(change(std::bit_cast<Bits>(half)));
     };
     return {apply(low), apply(high)};
   }
@@ -155,9 +158,6 @@ struct Pack {
     constexpr double kNoFraction = 0x1.8p52;
     return (x + kNoFraction) - kNoFraction;
   }
-
-  // xsimd subtracts from zero, which the compiler may not fold into a multiply-add.
-  static S3Q_INLINE Batch negated(const Batch& a) { return -static_cast<typename Batch::register_type>(a); }
 };
 
 template <class Arch>
@@ -171,8 +171,8 @@ struct Lanes<Pack<Arch>> {
   }
 
   static S3Q_INLINE void store(double* to, const Pack<Arch>& value) {
-    value.low.store_unaligned(to);
-    value.high.store_unaligned(to + Batch::size);
+    Batch(value.low).store_unaligned(to);
+    Batch(value.high).store_unaligned(to + Batch::size);
   }
 };
 

@@ -3,10 +3,12 @@
 #include "kernels/cpu/stages.hpp"
 
 #include "kernels/cpu/pack.hpp"
+#include "kernels/cpu/response_stages.hpp"
 #include "kernels/math/classify.hpp"
 #include "kernels/math/far_rule.hpp"
 #include "kernels/math/panel_density.hpp"
 #include "kernels/math/pde/table.hpp"
+#include "kernels/math/ring_graded.hpp"
 
 namespace s3q::cpu {
 namespace {
@@ -118,7 +120,7 @@ struct StoredAngles {
 
 template <class Kernel>
 struct KernelLoops {
-  static constexpr int kChannels = Kernel::kTraits.channels;
+  static constexpr int kChannels = Kernel::kTraits.outputs;
   using Totals = math::TotalsOf<Kernel, Pack>;
 
   static void far(const math::Tables& tables, const math::BodyTable& body, const math::PatchTable& patch,
@@ -164,7 +166,7 @@ struct KernelLoops {
   [[gnu::flatten]] static void swap(const PanelTask& task, PairTotals& out) {
     const math::PanelRule& rule = *task.tables->rule;
     math::PolarMoments moments;
-    math::polar_moments(*task.panel, *task.target, rule.order, task.surface->polar_forward_radius, moments);
+    S3Q_ISA::find_polar_moments(task, moments);
 
     over_rings(task, out, [&](int node, const math::Ring<Pack>& ring, Totals& totals) {
       const math::RingSwap<Kernel, Pack> rings(ring, task.modes.from(node), task.tables->steps);
@@ -215,8 +217,10 @@ struct StageTable<math::KernelList<Kernels...>> {
 #define S3Q_NAME_OF(name) S3Q_QUOTED(name)
 
 namespace S3Q_ISA {
-extern const Stages kStages{
-    S3Q_NAME_OF(S3Q_ISA), {locate, classify, find_roots, interpolate}, StageTable<math::AllKernels>::kStages};
+extern const Stages kStages{S3Q_NAME_OF(S3Q_ISA),
+                            {locate, classify, find_roots, interpolate, add_moments},
+                            StageTable<math::AllKernels>::kStages,
+                            kResponseStages.data()};
 }
 
 }  // namespace s3q::cpu

@@ -32,6 +32,25 @@ struct alignas(64) PairTotals {
   double value[math::kMaxChannels][kMaxPackWidth];
   double magnitude[kMaxPackWidth];
   unsigned routes;
+
+  void clear(int channels) {
+    std::memset(value, 0, channels * sizeof value[0]);
+    std::memset(magnitude, 0, sizeof magnitude);
+    routes = 0;
+  }
+};
+
+// The plain rule's terms for one target, from world coordinates. Arrays go by source, and are read and
+// written in whole packs.
+struct WorldTask {
+  const double *position[3], *normal[3];
+  const double* weight;
+  const double* strength[math::kMaxChannels];  // for each input, the weight included
+  const double* target;
+  double inverse_unit, wavenumber;
+  int count;
+  double* term[math::kMaxChannels];  // for each output
+  double* sensitivity;               // about the slope of a term's bound in the coordinates
 };
 
 struct GeometryStages {
@@ -43,6 +62,8 @@ struct GeometryStages {
                      Selection targets, math::PolarRoot<double>* roots);
   void (*interpolate)(const math::Tables& tables, const math::SurfaceTable& surface, const double* series,
                       const math::PanelGeometry& panel, double* row);
+  // Adds a panel's responses, times a scale, to a pair's moments.
+  void (*add_moments)(const PanelTask& task, const double* responses, double scale, double* moments);
 };
 
 struct KernelStages {
@@ -57,10 +78,22 @@ struct KernelStages {
   void (*graded)(const PanelTask& task, PairTotals& totals);
 };
 
+// The same rules with no density. They add to responses in the layout of math::Responses. For a wave
+// kernel, `gauss` and `swap` give those of its static kernel, and `split` takes them to its own.
+struct ResponseStages {
+  unsigned (*gauss)(const PanelTask& task, double* responses);  // returns the routes
+  unsigned (*swap)(const PanelTask& task, double* responses);
+  void (*split)(const PanelTask& task, double* singular, double* responses);
+  void (*trapezoidal)(const PanelTask& task, double* responses);
+  void (*graded)(const PanelTask& task, double* responses);
+  void (*world_terms)(const WorldTask& task);
+};
+
 struct Stages {
   const char* instruction_set;
   GeometryStages geometry;
-  const KernelStages* kernels;  // in the order of math::AllKernels
+  const KernelStages* kernels;      // in the order of math::AllKernels
+  const ResponseStages* responses;  // likewise; null where the kernel is integrated by parts
 };
 
 }  // namespace s3q::cpu

@@ -14,6 +14,7 @@ __device__ __forceinline__ void for_each_candidate(const Chunk& chunk, int targe
        box = math::next_leaf(tables, box + 1, point.value)) {
     const int index = tables.boxes[box].body;
     const math::BodyTable& body = tables.bodies[index];
+    if (body.skips(chunk.first_target + target)) continue;
     visit(index, body, tables.surfaces[body.surface], math::locate(body.frame, point));
   }
 }

@@ -18,7 +18,7 @@ struct Angles {
 
 template <class Kernel>
 S3Q_KERNEL void far_kernel(Chunk chunk) {
-  constexpr int kChannels = Kernel::kTraits.channels;
+  constexpr int kChannels = Kernel::kTraits.outputs;
   if (thread_index() >= chunk.count) return;
   const math::Tables& tables = chunk.tables;
   const int target = chunk.order[thread_index()];
@@ -26,6 +26,7 @@ S3Q_KERNEL void far_kernel(Chunk chunk) {
   unsigned routes = 0;
   for (int index = 0; index < tables.body_count; ++index) {
     const math::BodyTable& body = tables.bodies[index];
+    if (body.skips(chunk.first_target + target)) continue;
     const math::SurfaceTable& surface = tables.surfaces[body.surface];
     const math::Cylindrical<double> located = math::locate(body.frame, target_point(chunk, target));
     const Angles angles{located.phase, tables.azimuths + surface.first_far_azimuth};

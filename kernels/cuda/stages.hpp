@@ -40,16 +40,9 @@ struct Chunk {
   Counters* counters;
 };
 
-struct NearPair {
-  math::Cylindrical<double> target;
-  math::PolarRoot<double> root;
-  std::int64_t index;  // of the target, among all
-  int body, patch;
-};
-
 // The sums of one group of rings or, in the world's frame, of one pair.
 struct PartialSum {
-  double value[math::kMaxChannels];
+  math::Value value;
   double magnitude;
   unsigned routes;
 };
@@ -57,7 +50,7 @@ struct PartialSum {
 // A run of a chunk's near pairs. All but `sums` are in pinned memory, for the host.
 struct Window {
   int first, capacity;
-  NearPair* pairs;
+  math::NearPair* pairs;
   int* chunk_pairs;       // how many the whole chunk has
   std::uint8_t* flagged;  // set for a pair that the host must redo
   PartialSum* sums;
@@ -103,6 +96,13 @@ struct Batch {
   double *numerators, *transformed;  // [azimuth or mode][channel][ring of the launch]
   int transform_rings;
   PartialSum* sums;  // [entry][group of rings]
+
+  // Only where the pairs respond.
+  double* responses;     // [entry][column][node]
+  double* pair_moments;  // [pair][term][column]
+  std::int64_t response_stride, moment_stride;
+  std::int64_t singular_stride;  // among the numerators, for each entry of a launch
+  int* slot_of_entry;
 };
 
 struct Entries {
@@ -113,7 +113,7 @@ struct Entries {
 // A result of the fallback, in the world's frame.
 struct Correction {
   std::int64_t target;
-  double value[math::kMaxChannels];
+  math::Value value;
 };
 
 // The first coordinate whose magnitude is not within the limit, or `count`. Blocks, and may allocate.
@@ -152,5 +152,18 @@ struct RingStages {
 };
 
 const RingStages& ring_stages(int kernel);
+
+// The same with no density, as in cpu::ResponseStages.
+struct ResponseStages {
+  void (*gauss)(const Batch& batch, Entries entries, bool singular);
+  void (*swap)(const Batch& batch, Entries entries, bool singular);
+  void (*split)(const Batch& batch, Entries entries);
+  void (*trapezoidal)(const Batch& batch, Entries entries);
+  void (*graded)(const Batch& batch, Entries entries);
+};
+
+const ResponseStages& response_stages(int kernel);
+// Given all the batch's entries.
+void add_pair_moments(const Batch& batch, Entries entries);
 
 }  // namespace s3q::cuda

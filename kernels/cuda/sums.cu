@@ -9,8 +9,7 @@ using math::kMaxChannels;
 
 __device__ __forceinline__ void add_sums(const PartialSum* first, const PartialSum* end, PartialSum& total) {
   for (const PartialSum* sum = first; sum < end; ++sum) {
-    S3Q_UNROLL
-    for (int c = 0; c < kMaxChannels; ++c) total.value[c] += sum->value[c];
+    total.value += sum->value;
     total.magnitude += sum->magnitude;
     total.routes |= sum->routes;
   }
@@ -26,9 +25,9 @@ S3Q_KERNEL void sum_pairs_kernel(Batch batch, int channels, Window window) {
   add_sums(batch.sums + pair.first * groups, batch.sums + (pair.first + pair.count) * groups, sum);
 
   const bool reliable = pair.count > 0 && math::is_reliable(surface, sum.magnitude / pair.probes);
-  const math::Value local{sum.value[0], sum.value[1], sum.value[2]};
+
   const auto world =
-      math::to_world(body.frame, pair.phase, surface.output_scale / pair.probes, local, channels);
+      math::to_world(body.frame, pair.phase, surface.output_scale / pair.probes, sum.value, channels);
   S3Q_UNROLL
   for (int c = 0; c < kMaxChannels; ++c) sum.value[c] = reliable ? world[c] : 0;
   const int place = batch.first_pair + thread_index();

@@ -25,17 +25,30 @@ S3Q_INLINE Cylindrical<T> locate(const BodyFrame& frame, const Channels<T, 3>& w
   return {{local[2], radius}, {select(on_axis, T(1.0), local[0] * inverse), local[1] * inverse}};
 }
 
-// Turns a value from a target's cylindrical frame to the world's, if it is a vector, and scales it.
-S3Q_INLINE Value to_world(const BodyFrame& frame, const Complex<double>& phase, double scale,
-                          const Value& value, int channels = kVectorChannels) {
-  if (channels != kVectorChannels) return value * scale;
-  const Complex<double> across = Complex<double>{value[0], value[1]} * phase;
-  Value world;
+// Turns a vector from the cylindrical frame at an azimuth to the world's.
+S3Q_INLINE Channels<double, kVectorChannels> to_world(const BodyFrame& frame, const Complex<double>& phase,
+                                                      const Channels<double, kVectorChannels>& vector) {
+  const Complex<double> across = Complex<double>{vector[kRadial], vector[kAzimuthal]} * phase;
+  Channels<double, kVectorChannels> world;
   S3Q_UNROLL
   for (int i = 0; i < kVectorChannels; ++i) {
-    world[i] = across.re * frame.axes[0][i] + across.im * frame.axes[1][i] + value[2] * frame.axes[2][i];
+    world[i] =
+        across.re * frame.axes[0][i] + across.im * frame.axes[1][i] + vector[kAxial] * frame.axes[2][i];
   }
-  return world * scale;
+  return world;
+}
+
+// The same for a kernel's result, if that is a real or a complex vector, and scales it.
+S3Q_INLINE Value to_world(const BodyFrame& frame, const Complex<double>& phase, double scale,
+                          const Value& value, int channels) {
+  if (channels < kVectorChannels) return value * scale;
+  if (channels == kVectorChannels) {
+    const auto world = to_world(frame, phase, slice<0, kVectorChannels>(value));
+    return Value{world[0], world[1], world[2]} * scale;
+  }
+  return interleaved(to_world(frame, phase, slice<0, kVectorChannels, 2>(value)),
+                     to_world(frame, phase, slice<1, kVectorChannels, 2>(value))) *
+         scale;
 }
 
 // Negative inside the disc.

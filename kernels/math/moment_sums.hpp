@@ -64,13 +64,17 @@ S3Q_INLINE Powers<T> sine_integrals(const RingDistance<T>& d, const OddSums<T>& 
           (4.0 / 3) * (sums.v_by_k + d.ratio * sums.u_by_k) * inverse_square};
 }
 
-// The sums for every channel of a density, filled by a recurrence.
 template <class T, int Count>
-struct ModeSums {
-  RingModes modes;
-  const ModeStep* steps;
+struct ChannelSums {
   EvenSums<T> even[Count];
   OddSums<T> odd[Count];
+};
+
+// The sums for every channel of a density, filled by a recurrence.
+template <class T, int Count>
+struct ModeSums : ChannelSums<T, Count> {
+  RingModes modes;
+  const ModeStep* steps;
 
   S3Q_INLINE ModeSums(const RingModes& density, const ModeStep* table) : modes(density), steps(table) {}
 
@@ -79,8 +83,8 @@ struct ModeSums {
     S3Q_UNROLL
     for (int channel = 0; channel < Count; ++channel) {
       const Complex<T> coefficient = modes.template turned<T>(k, channel);
-      even[channel].add(order, coefficient.re, moment);
-      odd[channel].add(order, -coefficient.im, moment);
+      this->even[channel].add(order, coefficient.re, moment);
+      this->odd[channel].add(order, -coefficient.im, moment);
     }
   }
 };

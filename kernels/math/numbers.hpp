@@ -199,6 +199,12 @@ struct Channels {
     for (int c = 0; c < Count; ++c) value[c] += other[c];
   }
 
+  S3Q_INLINE Channels operator+(const Channels& other) const {
+    Channels sum = *this;
+    sum += other;
+    return sum;
+  }
+
   S3Q_INLINE Channels operator*(const T& scale) const {
     Channels product;
     S3Q_UNROLL
@@ -215,7 +221,27 @@ S3Q_INLINE Channels<T, Count> zeros() {
   return zero;
 }
 
-constexpr int kMaxChannels = 3;
+// The channels First, First + Stride, and so on.
+template <int First, int Count, int Stride = 1, class T, int All>
+S3Q_INLINE Channels<T, Count> slice(const Channels<T, All>& all) {
+  Channels<T, Count> part;
+  S3Q_UNROLL
+  for (int c = 0; c < Count; ++c) part[c] = all[First + c * Stride];
+  return part;
+}
+
+template <class T, int Count>
+S3Q_INLINE Channels<T, 2 * Count> interleaved(const Channels<T, Count>& re, const Channels<T, Count>& im) {
+  Channels<T, 2 * Count> both;
+  S3Q_UNROLL
+  for (int c = 0; c < Count; ++c) {
+    both[2 * c] = re[c];
+    both[2 * c + 1] = im[c];
+  }
+  return both;
+}
+
+constexpr int kMaxChannels = 6;  // a complex vector
 
 // Room for the value of any kernel.
 using Value = Channels<double, kMaxChannels>;

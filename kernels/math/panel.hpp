@@ -27,6 +27,7 @@ struct alignas(64) PanelRule {
 struct alignas(64) PanelGeometry {
   double dr[kMaxPanelOrder], dz[kMaxPanelOrder];
   double normal_r[kMaxPanelOrder], normal_z[kMaxPanelOrder], speed[kMaxPanelOrder];  // times the weight
+  double weight[kMaxPanelOrder];
   PrecisePoint start, centre, end;
   double theta, half_angle;
   double patch_centre, patch_half_width;  // where it lies in its patch's [-1, 1]
@@ -38,6 +39,14 @@ template <class T>
 struct Cylindrical {
   Complex<T> meridian;  // z + iρ
   Complex<T> phase;     // exp(iα)
+};
+
+// A target and a patch that the plain rule does not serve.
+struct NearPair {
+  Cylindrical<double> target;
+  PolarRoot<double> root;
+  std::int64_t index;  // of the target, among all
+  int body, patch;
 };
 
 struct NearTarget {
@@ -56,7 +65,8 @@ S3Q_INLINE Ring<T> ring_at(const PanelGeometry& panel, int node, const NearTarge
           load<T>(panel.dz + node) + offset.re,
           load<T>(panel.normal_r + node),
           load<T>(panel.normal_z + node),
-          load<T>(panel.speed + node)};
+          load<T>(panel.speed + node),
+          load<T>(panel.weight + node)};
 }
 
 enum class PolarRule : std::uint8_t { kGauss, kSwap };

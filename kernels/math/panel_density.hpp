@@ -1,7 +1,7 @@
 // A patch's density at the nodes of a panel.
 #pragma once
 
-#include "kernels/math/ring_sampled.hpp"
+#include "kernels/math/tables.hpp"
 
 namespace s3q::math {
 

@@ -154,7 +154,7 @@ S3Q_INLINE SwappedRing<T> swap_ring(const PanelRule& rule, const PolarMoments& m
   const T flux = (tangent * over_w).im;
   const Complex<T> twice_i_flux_direction = tangent * direction_over_w - conj(tangent) * over_w;
   return {{flux, 0.5 + 0.5 * direction.re, -0.5 * direction.im, 0.5 * flux + 0.25 * twice_i_flux_direction.im,
-           0.25 * twice_i_flux_direction.re},
+           0.25 * twice_i_flux_direction.re, -over_w.im, over_w.re},
           swapped.logarithm + log(norm(quotient) * square(inverse_reach))};
 }
 

@@ -14,6 +14,7 @@ struct Ring {
   T dr, dz;              // the ring less the target, in the meridian plane
   T normal_r, normal_z;  // (-z', r')
   T speed;               // |(z', r')|
+  T weight{0.0};         // that weight alone, for the kernels that are integrated by parts
 
   // The paper's R_λ². The floor keeps a target that rounds onto a node finite.
   S3Q_INLINE T gap_squared() const { return dr * dr + (dz * dz + 1e-200); }
@@ -74,6 +75,7 @@ struct Poles {
   T flux;              // h / gap²
   T zz, rz;            // dz² / gap², dr dz / gap²
   T flux_zz, flux_rz;  // their products with the flux
+  T r, z;              // dr / gap², dz / gap²
 };
 
 template <class T>
@@ -82,7 +84,7 @@ S3Q_INLINE Poles<T> poles_at_nodes(const Ring<T>& ring) {
   const T flux = ring.normal_gap() * inverse;
   const T zz = ring.dz * ring.dz * inverse;
   const T rz = ring.dr * ring.dz * inverse;
-  return {flux, zz, rz, flux * zz, flux * rz};
+  return {flux, zz, rz, flux * zz, flux * rz, ring.dr * inverse, ring.dz * inverse};
 }
 
 // A density's Fourier coefficients on a panel's rings, σ = Re Σ' c_k exp(ikφ), read in the target's frame.

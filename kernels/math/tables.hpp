@@ -14,7 +14,7 @@ struct Disc {
 
 // A ring of the far rule. The normal and the speed carry the weights in both angles.
 struct FarRing {
-  double radius, height, normal_r, normal_z, speed;
+  double radius, height, normal_r, normal_z, speed, weight;
 };
 
 // The plain rule serves a patch for every target outside its discs.
@@ -35,17 +35,17 @@ struct SurfaceTable {
   int far_azimuths, first_far_azimuth;
   int sampled_azimuths;  // on a refined ring; 0 where the density's modes alone serve
   int first_harmonic;    // exp(ikψ_j) among the azimuths, as [block of j][k][j in the block]
+  int harmonic_rows;     // how many k
   int terms, last_density_mode, row_length;
-  int last_mode;     // of the numerator, which for a wave kernel has more than the density
-  int first_choice;  // of kRatioBins
+  int response_columns;  // padded
+  int last_mode;         // of the numerator, which for a wave kernel has more than the density
+  int first_choice;      // of kRatioBins
   int first_seed, seed_count;
   double across, along;  // the semi-axes, if there are no seeds
   double wavenumber;
   double polar_forward_radius;
   double largest_magnitude;  // of a pair's terms, past which roundoff may pass the tolerance
   double output_scale;
-
-  S3Q_INLINE int harmonic_rows() const { return max(last_density_mode, 1) + 1; }
 };
 
 // False also for the NaN that a failed root leaves.
@@ -62,10 +62,16 @@ struct BodyFrame {
 struct BodyTable {
   BodyFrame frame;
   int surface;
-  double contact_distance;   // a target within it is on the surface
+  double reach;              // Body::reach
   std::int64_t far_density;  // where its samples start, as [ring][azimuth][channel]
   std::int64_t series;       // where its rows start, as [patch][term]
   std::int64_t first_patch;  // among the patches of all bodies
+  std::int64_t first_node;   // in the scene
+  std::int64_t skipped;      // so many targets from that index on get nothing from this body
+
+  S3Q_INLINE bool skips(std::int64_t target) const {
+    return first_node <= target && target < first_node + skipped;
+  }
 };
 
 // A node of the hierarchy of boxes around the bodies' near zones, in depth-first order.

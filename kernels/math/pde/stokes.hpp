@@ -6,8 +6,6 @@
 
 namespace s3q::math {
 
-enum CylindricalComponent { kRadial, kAzimuthal, kAxial };
-
 template <class T>
 using Vector = Channels<T, kVectorChannels>;
 
@@ -65,7 +63,8 @@ S3Q_INLINE DyadIntegrals<T> dyad_integrals(const RingDistance<T>& d, const DyadW
 
 template <bool HasFifthPower, class T>
 S3Q_INLINE Vector<T> dyad_over_ring(const Ring<T>& ring, const RingDistance<T>& distance,
-                                    const DyadWeights<T>& weights, const ModeSums<T, kVectorChannels>& sums) {
+                                    const DyadWeights<T>& weights,
+                                    const ChannelSums<T, kVectorChannels>& sums) {
   const auto r = dyad_integrals<HasFifthPower>(distance, weights, sums.even[kRadial], sums.odd[kRadial]);
   const auto f =
       dyad_integrals<HasFifthPower>(distance, weights, sums.even[kAzimuthal], sums.odd[kAzimuthal]);
@@ -80,7 +79,9 @@ S3Q_INLINE Vector<T> dyad_over_ring(const Ring<T>& ring, const RingDistance<T>& 
 }
 
 struct Stokeslet {
-  static constexpr KernelTraits kTraits{"stokes-single", kVectorChannels, 1, 3, Wave::kNone, 1 / (8 * kPi)};
+  static constexpr KernelTraits kTraits{"stokes-single", Quantity::kValue, true,
+                                        kVectorChannels, kVectorChannels,  3,
+                                        Wave::kNone,     1 / (8 * kPi)};
 
   template <class T>
   static S3Q_INLINE Vector<T> point(const Ring<T>& ring, const Azimuth<T>& angle, double /*wavenumber*/,
@@ -96,7 +97,7 @@ struct Stokeslet {
 
   template <class T>
   static S3Q_INLINE Vector<T> ring(const Ring<T>& ring, const RingDistance<T>& distance,
-                                   const Poles<T>& poles, const ModeSums<T, kVectorChannels>& sums) {
+                                   const Poles<T>& poles, const ChannelSums<T, kVectorChannels>& sums) {
     const T area = ring.radius * ring.speed;
     const T none(0.0);
     const Vector<T> dyad = dyad_over_ring<false>(
@@ -117,7 +118,9 @@ struct Stokeslet {
 };
 
 struct Stresslet {
-  static constexpr KernelTraits kTraits{"stokes-double", kVectorChannels, 0, 5, Wave::kNone, 3 / (4 * kPi)};
+  static constexpr KernelTraits kTraits{"stokes-double", Quantity::kValue, false,
+                                        kVectorChannels, kVectorChannels,  5,
+                                        Wave::kNone,     3 / (4 * kPi)};
 
   template <class T>
   static S3Q_INLINE Vector<T> point(const Ring<T>& ring, const Azimuth<T>& angle, double /*wavenumber*/,
@@ -130,7 +133,7 @@ struct Stresslet {
   // The dipole strength splits as it does for the Laplace double layer.
   template <class T>
   static S3Q_INLINE Vector<T> ring(const Ring<T>& ring, const RingDistance<T>& distance,
-                                   const Poles<T>& poles, const ModeSums<T, kVectorChannels>& sums) {
+                                   const Poles<T>& poles, const ChannelSums<T, kVectorChannels>& sums) {
     const T half = 0.5 * ring.normal_r;
     const DyadWeights<T> weights{half - ring.radius * poles.flux,
                                  half * poles.zz - ring.radius * poles.flux_zz,

@@ -3,9 +3,8 @@
 
 #include <array>
 
-#include "kernels/math/pde/laplace.hpp"
+#include "kernels/math/pde/derivatives.hpp"
 #include "kernels/math/pde/stokes.hpp"
-#include "kernels/math/pde/waves.hpp"
 
 namespace s3q::math {
 
@@ -14,9 +13,13 @@ struct KernelList {
   static constexpr std::array<KernelTraits, sizeof...(Kernels)> kTraits{Kernels::kTraits...};
 };
 
-using AllKernels = KernelList<Laplace<Monopole>, Laplace<Dipole>,      //
-                              Helmholtz<Monopole>, Helmholtz<Dipole>,  //
-                              Yukawa<Monopole>, Yukawa<Dipole>,        //
-                              Stokeslet, Stresslet>;
+using AllKernels = KernelList<Laplace<Monopole>, Laplace<Dipole>,                  //
+                              Helmholtz<Monopole>, Helmholtz<Dipole>,              //
+                              Yukawa<Monopole>, Yukawa<Dipole>,                    //
+                              Stokeslet, Stresslet,                                //
+                              Laplace<Gradient>, Laplace<Curl>,                    //
+                              Helmholtz<Gradient>, WaveDoubleGradient<Helmholtz>,  //
+                              Yukawa<Gradient>, WaveDoubleGradient<Yukawa>,        //
+                              StokesPressure<SinglePressure>, StokesPressure<DoublePressure>>;
 
 }  // namespace s3q::math

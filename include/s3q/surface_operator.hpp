@@ -1,0 +1,32 @@
+#pragma once
+
+#include "s3q/plan.hpp"
+
+namespace s3q {
+
+/// A layer potential at the scene's own nodes, for an iterative solver. Copies share their data.
+class SurfaceOperator {
+ public:
+  /// Options::side names the limit. Each surface's own block is computed here, once, and must fit the memory
+  /// budget. The derivatives of double layers are not offered.
+  SurfaceOperator(const Scene& scene, const Kernel& kernel, const Options& options = {});
+
+  /// In the layout of Plan::evaluate with the nodes as targets, and under the same promise. The two may
+  /// overlap.
+  void apply(std::span<const double> density, std::span<double> result) const;
+  void apply(std::span<const std::complex<double>> density, std::span<std::complex<double>> result) const;
+
+  /// The sizes of a result and a density.
+  std::int64_t rows() const;
+  std::int64_t columns() const;
+
+  // A move would leave an object with no operator.
+  SurfaceOperator(const SurfaceOperator&) = default;
+  SurfaceOperator& operator=(const SurfaceOperator&) = default;
+
+ private:
+  struct State;
+  std::shared_ptr<const State> state_;
+};
+
+}  // namespace s3q

@@ -1,0 +1,16 @@
+// What response_stages.cpp gives to stages.cpp, for the instruction set that both are compiled for.
+#pragma once
+
+#include "kernels/cpu/stages.hpp"
+#include "kernels/math/pde/table.hpp"
+
+namespace s3q::cpu::S3Q_ISA {
+
+extern const std::array<ResponseStages, math::AllKernels::kTraits.size()> kResponseStages;
+
+// Compiled once, not in the swap of each kernel.
+void find_polar_moments(const PanelTask& task, math::PolarMoments& moments);
+
+void add_moments(const PanelTask& task, const double* responses, double scale, double* moments);
+
+}  // namespace s3q::cpu::S3Q_ISA

@@ -1,0 +1,75 @@
+// A thread for each ring, so that half a warp is one group of a panel's nodes.
+#pragma once
+
+#include <cub/warp/warp_reduce.cuh>
+
+#include "kernels/cuda/launch.cuh"
+#include "kernels/math/panel_density.hpp"
+#include "kernels/math/ring_swap.hpp"
+
+namespace s3q::cuda {
+
+struct RingThread {
+  const Batch& batch;
+  int place, node;  // `place` counts the entries of this launch
+  Entry entry;
+
+  __device__ RingThread(const Batch& work, Entries entries)
+      : batch(work),
+        place(thread_index() / work.order),
+        node(thread_index() % work.order),
+        entry(entries.items[place]) {}
+
+  __device__ const math::SurfaceTable& surface() const {
+    return batch.tables.surfaces[batch.tables.bodies[batch.slots[entry.slot].body].surface];
+  }
+
+  __device__ math::Ring<double> ring() const {
+    return math::ring_at<double>(batch.panels[entry.slot], node, batch.probes[entry.probe]);
+  }
+
+  template <class Kernel>
+  __device__ math::RingModes modes(bool transformed = false) const {
+    constexpr int kChannels = Kernel::kTraits.inputs;
+    const int rings = batch.transform_rings;
+    if (transformed)
+      return {batch.transformed + 2 * thread_index(), 2 * kChannels * rings, 2 * rings, 1,
+              batch.tables.unturned};
+    return math::row_modes(batch.rows + (entry.slot - batch.first_slot) * batch.row_stride + node, kChannels,
+                           batch.order,
+                           batch.phases + static_cast<std::int64_t>(entry.probe) * batch.phase_stride);
+  }
+
+  template <int Count>
+  __device__ void add_to_group(const math::RingTotals<double, Count>& totals) const {
+    using math::kRingGroup;
+    using Reduce = cub::WarpReduce<double, kRingGroup>;
+    __shared__ typename Reduce::TempStorage storage[kBlockThreads / kRingGroup];
+    Reduce reduce(storage[threadIdx.x / kRingGroup]);
+    math::Channels<double, Count> value;
+    S3Q_UNROLL
+    for (int c = 0; c < Count; ++c) value[c] = reduce.Sum(totals.value[c]);
+    const double magnitude = reduce.Sum(totals.magnitude);
+    if (node % kRingGroup != 0) return;
+    PartialSum& sum = batch.sums[(entry.sum * batch.order + node) / kRingGroup];
+    S3Q_UNROLL
+    for (int c = 0; c < Count; ++c) sum.value[c] += value[c];
+    sum.magnitude += magnitude;
+    sum.routes |= totals.routes;
+  }
+};
+
+// A rule integrates the thread's ring, and returns its totals.
+template <class Rule>
+S3Q_KERNEL void ring_kernel(Batch batch, Entries entries, Rule rule) {
+  if (thread_index() >= entries.count * batch.order) return;
+  const RingThread thread(batch, entries);
+  thread.add_to_group(rule(thread));
+}
+
+template <class Rule, class... Settings>
+void launch_rings(const Batch& batch, Entries entries, Settings... settings) {
+  launch(ring_kernel<Rule>, entries.count * batch.order, batch.stream, batch, entries, Rule{settings...});
+}
+
+}  // namespace s3q::cuda

@@ -10,7 +10,9 @@ if(NOT S3Q_TESTS OR NOT GTest_FOUND)
 endif()
 
 add_executable(s3q_tests
-  accuracy_test.cpp formulas_test.cpp identities_test.cpp plan_test.cpp predictors_test.cpp routes_test.cpp)
+  accuracy_test.cpp correction_test.cpp derivatives_test.cpp formulas_test.cpp identities_test.cpp plan_test.cpp
+  power_integrals_test.cpp predictors_test.cpp routes_test.cpp solver_test.cpp)
+target_precompile_headers(s3q_tests PRIVATE <gtest/gtest.h> <complex> <functional> <random>)
 target_link_libraries(s3q_tests PRIVATE s3q_problems GTest::gtest_main)
 target_compile_options(s3q_tests PRIVATE -O0)  # the time goes to the library and the reference
 if(S3Q_CLI)
@@ -32,6 +34,6 @@ set_tests_properties(cuda PROPERTIES SKIP_REGULAR_EXPRESSION "PASSED  . 0 tests.
 foreach(name IN LISTS S3Q_INSTRUCTION_SETS)
   if(name MATCHES avx)
     add_test(NAME symbols_${name} COMMAND ${CMAKE_COMMAND} -DNM=${CMAKE_NM} -DNAME=${name}
-      -DOBJECT=$<TARGET_OBJECTS:s3q_${name}> -P ${CMAKE_CURRENT_SOURCE_DIR}/check_symbols.cmake)
+      "-DOBJECT=$<TARGET_OBJECTS:s3q_${name}>" -P ${CMAKE_CURRENT_SOURCE_DIR}/check_symbols.cmake)
   endif()
 endforeach()

@@ -2,6 +2,7 @@
 #include <sys/wait.h>
 
 #include <algorithm>
+#include <iterator>
 
 #include "cli/array.hpp"
 #include "tests/backends.hpp"
@@ -61,6 +62,30 @@ TEST_F(Command, EvaluatesToEitherFormat) {
     const Values wave = cli::read_array(folder_ / output, cli::RowKind::kComplex);
     EXPECT_LE(std::abs(std::complex(wave.at(2), wave.at(3)) - std::polar(std::sin(2.0) / 2, 4.0)), 2e-11);
   }
+}
+
+// Outside a sphere of radius 2 with density 1, u = 4 / r and u = 2 sin(2) exp(ir) / r.
+TEST_F(Command, WritesGradientsAndPressures) {
+  write("points.csv", "0,4,0\n");
+  ASSERT_EQ(run(kEval + "--kernel laplace-single --output gradient -o u.npy"), 0) << read("err");
+  EXPECT_LE(largest_difference(cli::read_array(folder_ / "u.npy", cli::RowKind::kVector), {0, -0.25, 0}),
+            1e-8);
+
+  ASSERT_EQ(run(kEval + "--kernel helmholtz-single --wavenumber 1 --output Gradient -o u.csv"), 0)
+      << read("err");
+  ASSERT_TRUE(read("u.csv").starts_with("ux_re,ux_im,uy_re,uy_im,uz_re,uz_im\n"));
+  std::string row = read("u.csv").substr(read("u.csv").find('\n'));
+  std::ranges::replace(row, ',', ' ');
+  std::istringstream numbers(row);
+  const std::complex slope = std::polar(std::sin(2.0) / 2, 4.0) * std::complex(-0.25, 1.0);
+  EXPECT_LE(largest_difference({std::istream_iterator<double>(numbers), {}},
+                               {0, 0, slope.real(), slope.imag(), 0, 0}),
+            1e-8);
+  expect_failure(kEval + "--kernel laplace-single --output pressure -o u.csv", "no such output");
+
+  write("ones.csv", "0,1,0\n0,1,0\n0,1,0\n0,1,0\n0,1,0\n0,1,0\n");
+  ASSERT_EQ(run(kEval + "--kernel stokes-single --output pressure -o u.csv"), 0) << read("err");
+  EXPECT_LE(largest_difference(cli::read_array(folder_ / "u.csv", cli::RowKind::kReal), {0.25}), 1e-8);
 }
 
 TEST_F(Command, NodesAreValidTargets) {

@@ -1,12 +1,10 @@
 // The predictors against measured errors on one panel. They must never be under, and not far over.
-#include <gtest/gtest.h>
-
 #include "host/azimuthal_predictors.hpp"
 #include "host/panel_tree.hpp"
 #include "host/polar_predictors.hpp"
 #include "host/system.hpp"
 #include "kernels/math/panel_density.hpp"
-#include "tests/problems.hpp"
+#include "tests/backends.hpp"
 #include "tests/reference/gauss.hpp"
 
 namespace s3q::testing {
@@ -55,11 +53,19 @@ class OnePanel : public ::testing::TestWithParam<int> {
     return graded_integral(at, -1, 1, root, 5e-3, 1);
   }
 
+  double gauss_error(std::complex<double> root) const {
+    const math::Point x = target_with_root(root);
+    long double sum = 0;
+    for (const auto& node : reference::gauss_nodes(kOrder))
+      sum += node.weight * ring(x, stretch_.theta + stretch_.half_angle * node.t);
+    return static_cast<double>(std::abs(stretch_.half_angle * sum - exact(x, root.real())));
+  }
+
   Scene scene_ = make_scene({{Outline::spheroid(1, 3), {2, 8, kPatches}}});
   Kernel kernel_ = all_kernels(0)[GetParam()];
   host::Setup setup_{scene_, kernel_, {.tolerance = 1e-4, .backend = Backend::kCpu}};
-  host::Problem problem_{
-      setup_, sample(scene_, kernel_, [](const Node& node, int) { return std::cos(kMode * node.phi); })};
+  Values density_ = sample(scene_, kernel_, [](const Node& node, int) { return std::cos(kMode * node.phi); });
+  host::Problem problem_{setup_, density_};
   host::Stretch stretch_ = setup_.bodies[0]->surface->patch(kPatch);
 };
 INSTANTIATE_TEST_SUITE_P(, OnePanel, ::testing::Values(0, 1),
@@ -69,15 +75,8 @@ TEST_P(OnePanel, QuadraturePredictorBoundsTheErrorOfGaussLegendre) {
   const host::PolarPredictor predictor(model(), stretch_);
   for (const double radius : {1.3, 1.7, 2.2}) {
     double measured = 0;
-    for (int i = 0; i < 12; ++i) {
-      const std::complex<double> root = host::ellipse_point(radius, 0.53 * i);
-      const math::Point x = target_with_root(root);
-      long double sum = 0;
-      for (const auto& node : reference::gauss_nodes(kOrder))
-        sum += node.weight * ring(x, stretch_.theta + stretch_.half_angle * node.t);
-      measured = std::max(measured,
-                          static_cast<double>(std::abs(stretch_.half_angle * sum - exact(x, root.real()))));
-    }
+    for (int i = 0; i < 12; ++i)
+      measured = std::max(measured, gauss_error(host::ellipse_point(radius, 0.53 * i)));
     EXPECT_GE(predictor.quadrature_error(kOrder, radius), measured) << radius;
     EXPECT_LE(predictor.quadrature_error(kOrder, radius), 100 * measured) << radius;
   }
@@ -130,6 +129,51 @@ TEST_P(OnePanel, TrapezoidalPredictorBoundsTheErrorOverTheWholeSurface) {
     const double predicted = host::trapezoidal_error(model(), kCount, host::decay_of_ratio(ratio));
     EXPECT_GE(predicted, std::abs(error));
     EXPECT_LE(predicted, 300 * std::abs(error));
+  }
+}
+
+TEST_P(OnePanel, PublicPredictorsBoundThePanelsError) {
+  const Predictors predictors(scene_, kernel_, density_);
+  const auto first = static_cast<double>(stretch_.theta - stretch_.half_angle);
+  const auto last = static_cast<double>(stretch_.theta + stretch_.half_angle);
+  for (const std::complex<double> root : {std::complex{0.3, 0.3}, {-0.9, -0.4}, {1.1, 0.05}}) {
+    const math::Point x = target_with_root(root);
+    const PanelErrors errors = predictors.panel(0, first, last, kOrder, {x.im, 0, x.re});
+    const double measured = gauss_error(root);
+    EXPECT_GE(errors.quadrature, measured) << root;
+    EXPECT_LE(errors.quadrature, 1000 * measured) << root;
+    EXPECT_GT(predictors.panel(0, first, last, 6, {x.im, 0, x.re}).interpolation, errors.interpolation);
+  }
+  const math::Point close = target_with_root({0.3, 0.01});
+  const PanelErrors errors = predictors.panel(0, first, last, kOrder, {close.im, 0, close.re});
+  EXPECT_LT(errors.interpolation, 1e-3 * errors.quadrature);
+  EXPECT_TRUE(refuses([&] { predictors.panel(1, first, last, kOrder, {}); }, "no body 1"));
+  EXPECT_TRUE(refuses([&] { predictors.panel(0, first, 3, kOrder, {}); }, "crosses the edge"));
+  EXPECT_TRUE(refuses([&] { predictors.panel(0, last, first, kOrder, {}); }, "must rise"));
+  EXPECT_TRUE(refuses([&] { predictors.plain_rule({0, NAN, 0}); }, "must be finite"));
+}
+
+TEST(PublicPredictors, BoundThePlainRulesError) {
+  const Body body{Outline::spheroid(1, 2), {24, 24}, {{1, 0, -1}, {1, 1, 1}}};
+  const Scene scene = make_scene({body});
+  Random random(1);
+  for (const Kernel& kernel : {Kernel::laplace_single(), Kernel::yukawa_double(1), Kernel::stokes_double()}) {
+    const Values density = smooth_density(scene, kernel);
+    const Values strengths = sample(
+        scene, kernel, [&, i = 0](const Node& node, int) mutable { return node.weight * density[i++]; });
+    const Predictors predictors(scene, kernel, density);
+    double closest_ratio = 0;
+    for (int i = 0; i < 12; ++i) {
+      const Values x = shell_targets(body, 1, 0.15, 0.6, random);
+      const double measured =
+          largest_difference(reference::point_sum(scene.nodes(), kernel, Output::kValue, strengths, x),
+                             reference::potential({body}, kernel, density, x, reference::Precision::kQuick));
+      const double predicted = predictors.plain_rule({x[0], x[1], x[2]});
+      EXPECT_GE(predicted, measured) << kernel.name();
+      EXPECT_GE(Predictors(scene, kernel).plain_rule({x[0], x[1], x[2]}), measured) << kernel.name();
+      closest_ratio = std::max(closest_ratio, measured / predicted);
+    }
+    EXPECT_GE(closest_ratio, 1e-3) << kernel.name();
   }
 }
 

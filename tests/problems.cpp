@@ -132,6 +132,29 @@ Values rough_density(const Scene& scene, const Kernel& kernel, Random& random) {
   return sample(scene, kernel, [&](const Node& /*node*/, int /*channel*/) { return uniform(random, -1, 1); });
 }
 
+Values rough_continuous_density(const std::vector<Body>& bodies, const Kernel& kernel, Random& random) {
+  const int channels = reference::channels(kernel);
+  Values density;
+  for (const Body& body : bodies) {
+    const Grid& grid = body.grid;
+    const std::int64_t columns = grid.azimuthal_nodes * channels;
+    for (int patch = 0; patch < grid.patches; ++patch) {
+      Values terms((grid.polar_nodes - 2) * columns);
+      for (double& term : terms) term = uniform(random, -1, 1) / std::sqrt(grid.polar_nodes);
+      for (const auto& node : reference::gauss_nodes(static_cast<int>(grid.polar_nodes))) {
+        for (std::int64_t column = 0; column < columns; ++column) {
+          long double sum = 0;
+          for (std::int64_t j = 0; j < grid.polar_nodes - 2; ++j)
+            sum += terms[j * columns + column] * std::cos(j * std::acos(node.t));
+          const long double slope = (2 * patch + 1 + node.t) / grid.patches * (column % channels - 0.6L);
+          density.push_back(static_cast<double>((1 - node.t * node.t) * sum + slope / 2 + 0.3L));
+        }
+      }
+    }
+  }
+  return density;
+}
+
 Values shell_targets(const Body& body, int count, double closest, double farthest, Random& random) {
   const double size = body.outline.size();
   Values targets;
@@ -222,15 +245,14 @@ Problem random_problem(Random& random, int targets) {
   return problem;
 }
 
+Values results_for(const Plan& plan, const Kernel& kernel) {
+  return Values(plan.target_count() * plan.result_components() * (kernel.is_complex() ? 2 : 1), NAN);
+}
+
 Evaluation evaluate(const Plan& plan, const Kernel& kernel, const Values& density) {
-  Evaluation result{Values(plan.target_count() * reference::channels(kernel)), {}};
-  using Complex = std::complex<double>;
+  Evaluation result{results_for(plan, kernel), {}};
   result.report =
-      kernel.is_complex()
-          ? plan.evaluate(
-                std::span(reinterpret_cast<const Complex*>(density.data()), density.size() / 2),
-                std::span(reinterpret_cast<Complex*>(result.values.data()), result.values.size() / 2))
-          : plan.evaluate(density, result.values);
+      with_spans(kernel, density, result.values, [&](auto in, auto out) { return plan.evaluate(in, out); });
   return result;
 }
 
@@ -243,6 +265,13 @@ Evaluation evaluate(const Scene& scene, const Kernel& kernel, const Values& dens
 
 Evaluation evaluate(const Problem& problem, const Options& options) {
   return evaluate(make_scene(problem.bodies), problem.kernel, problem.density, problem.targets, options);
+}
+
+Values node_targets(const Scene& scene) {
+  Values targets;
+  for (const Node& node : scene.nodes())
+    targets.insert(targets.end(), node.position.begin(), node.position.end());
+  return targets;
 }
 
 double largest_difference(const Values& a, const Values& b) {

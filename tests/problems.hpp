@@ -27,6 +27,9 @@ Values smooth_density(const Scene& scene, const Kernel& kernel, double frequency
 // Independent random samples: its interpolant fills the grid, and jumps at poles and patch edges.
 Values rough_density(const Scene& scene, const Kernel& kernel, Random& random);
 
+// As rough within each patch, but continuous at its edges and at the poles.
+Values rough_continuous_density(const std::vector<Body>& bodies, const Kernel& kernel, Random& random);
+
 // On both sides, at log-uniform distances in units of the body's size.
 Values shell_targets(const Body& body, int count, double closest, double farthest, Random& random);
 // Over a pole, a node or a panel edge, on the axis, at the centre, far away, or anywhere close.
@@ -47,10 +50,25 @@ struct Evaluation {
   Report report;
 };
 
+// Returns call(density, result), with both as spans of the kernel's own type.
+template <class Call>
+auto with_spans(const Kernel& kernel, const Values& density, Values& result, const Call& call) {
+  using Complex = std::complex<double>;
+  if (!kernel.is_complex()) return call(std::span(density), std::span(result));
+  return call(std::span(reinterpret_cast<const Complex*>(density.data()), density.size() / 2),
+              std::span(reinterpret_cast<Complex*>(result.data()), result.size() / 2));
+}
+
+// With room for the plan's results.
+Values results_for(const Plan& plan, const Kernel& kernel);
+
 Evaluation evaluate(const Plan& plan, const Kernel& kernel, const Values& density);
 Evaluation evaluate(const Scene& scene, const Kernel& kernel, const Values& density, const Values& targets,
                     const Options& options);
 Evaluation evaluate(const Problem& problem, const Options& options);
+
+// The coordinates of the scene's nodes.
+Values node_targets(const Scene& scene);
 
 double largest_difference(const Values& a, const Values& b);
 

@@ -21,16 +21,24 @@ Real dot(const Triple<Real>& a, const Triple<Real>& b) {
 // The kernels exactly as the documentation gives them, with r = x - y.
 class Integrand {
  public:
-  explicit Integrand(const Kernel& kernel)
+  // Of a complex gradient it gives one part.
+  explicit Integrand(const Kernel& kernel, Output output = Output::kValue, int part = 0)
       : family_(kernel.name()[0]),
         single_(kernel.name().ends_with("single")),
-        wavenumber_(kernel.wavenumber()) {}
+        wavenumber_(kernel.wavenumber()),
+        output_(output),
+        part_(part) {}
+
+  bool gives_vector() const {
+    return output_ == Output::kGradient || (family_ == 's' && output_ == Output::kValue);
+  }
 
   template <class Real>
   Triple<Real> operator()(const Triple<Real>& r, const Triple<Real>& normal,
                           const Triple<Real>& density) const {
     constexpr Real kFourPi = 4 * std::numbers::pi_v<Real>;
     const Real distance = std::sqrt(dot(r, r));
+    if (output_ != Output::kValue) return derivative(r, normal, density, distance);
     const Real laplace = (single_ ? 1 : dot(r, normal) / dot(r, r)) / (kFourPi * distance);
     const Real x = wavenumber_ * distance;
     if (family_ == 'l') return {laplace * density[0]};
@@ -54,9 +62,31 @@ class Integrand {
   }
 
  private:
+  template <class Real>
+  Triple<Real> derivative(const Triple<Real>& r, const Triple<Real>& normal, const Triple<Real>& density,
+                          Real distance) const {
+    using Complex = std::complex<Real>;
+    const Real cube = 4 * std::numbers::pi_v<Real> * distance * distance * distance;
+    const Real tilt = dot(r, normal) / dot(r, r);
+    if (output_ == Output::kPressure)
+      return {(single_ ? dot(r, density) : 2 * (3 * tilt * dot(r, density) - dot(density, normal))) / cube};
+    const Complex x = (family_ == 'h' ? Complex(0, 1) : Complex(-1)) * Real(wavenumber_ * distance);
+    const Complex scale = std::exp(x) * Complex(density[0], density[1]) / cube;
+    const Complex first = Real{1} - x;
+    Triple<Real> gradient{};
+    for (int c = 0; c < 3; ++c) {
+      const Complex value =
+          scale * (single_ ? -first * r[c] : first * normal[c] - (x * x + Real{3} * first) * tilt * r[c]);
+      gradient[c] = part_ == 0 ? value.real() : value.imag();
+    }
+    return gradient;
+  }
+
   char family_;
   bool single_;
   double wavenumber_;
+  Output output_;
+  int part_;
 };
 
 // Interval `index` of the 2^level equal parts of a patch, or of the azimuths from -π to π about the target's.
@@ -89,9 +119,9 @@ class PatchIntegral {
     int channels;
   };
 
-  PatchIntegral(const Patch& patch, const Kernel& kernel, const std::vector<GaussNode>& rule,
+  PatchIntegral(const Patch& patch, const Integrand& integrand, const std::vector<GaussNode>& rule,
                 Meridian<Wide> target, Real azimuth)
-      : patch_(patch), integrand_(kernel), rule_(rule), target_(target), azimuth_(azimuth) {}
+      : patch_(patch), integrand_(integrand), rule_(rule), target_(target), azimuth_(azimuth) {}
 
   Triple<Real> over(Interval polar, Interval around) {
     constexpr int kDeepest = 61;
@@ -257,7 +287,7 @@ class PatchIntegral {
     for (std::size_t i = 0; i < rule_.size(); ++i) {
       for (std::size_t j = 0; j < rule_.size(); ++j) {
         const Triple<Real> value = at_node(circles[i], arcs[j]);
-        for (int c = 0; c < patch_.channels; ++c)
+        for (int c = 0; c < 3; ++c)
           sum[c] += area * static_cast<Real>(rule_[i].weight * rule_[j].weight) * value[c];
       }
     }
@@ -293,29 +323,45 @@ Triple<Real> turned(const Body& body, const Triple<Real>& v, bool inverse) {
 }
 
 template <class Real, class Wide>
-Triple<Real> at_target(typename PatchIntegral<Real, Wide>::Patch patch, const Kernel& kernel,
+Triple<Real> at_target(typename PatchIntegral<Real, Wide>::Patch patch, const Integrand& integrand,
                        const std::vector<GaussNode>& rule, const double* target) {
   const Vector3& centre = patch.body.placement.center;
   const QuadVector x = patch.body.turned(
       {Quad{target[0]} - centre[0], Quad{target[1]} - centre[1], Quad{target[2]} - centre[2]}, true);
   const Real azimuth = std::atan2(Real(x[1]), Real(x[0]));
   const std::complex<Real> turn = std::polar(Real{1}, azimuth);
-  const bool is_vector = patch.channels == 3;
-  if (is_vector) {
+  if (patch.channels == 3) {
     for (Triple<Real>& sample : patch.samples) sample = about_axis(sample, std::conj(turn));
   }
   const Meridian<Wide> meridian{Wide(square_root(x[0] * x[0] + x[1] * x[1])), Wide(x[2])};
   const Triple<Real> value =
-      PatchIntegral<Real, Wide>(patch, kernel, rule, meridian, azimuth).over({0, 0}, {0, 0});
-  return is_vector ? turned(patch.body, about_axis(value, turn), false) : value;
+      PatchIntegral<Real, Wide>(patch, integrand, rule, meridian, azimuth).over({0, 0}, {0, 0});
+  return integrand.gives_vector() ? turned(patch.body, about_axis(value, turn), false) : value;
+}
+
+int results_of_part(const Kernel& kernel, Output output) {
+  return output == Output::kValue ? channels(kernel) : output == Output::kGradient ? 3 : 1;
+}
+
+// part(0) or, for a complex gradient, its real and imaginary parts in turn.
+template <class Part>
+std::vector<double> all_parts(const Kernel& kernel, Output output, const Part& part) {
+  if (!kernel.is_complex() || output == Output::kValue) return part(0);
+  const std::array parts{part(0), part(1)};
+  std::vector<double> values;
+  for (std::size_t i = 0; i < parts[0].size(); ++i) values.insert(values.end(), {parts[0][i], parts[1][i]});
+  return values;
 }
 
 template <class Real, class Wide>
 std::vector<double> integrate(const std::vector<Body>& bodies, const Kernel& kernel,
-                              std::span<const double> density, std::span<const double> targets, int order) {
+                              std::span<const double> density, std::span<const double> targets, int order,
+                              Output output = Output::kValue, int part = 0) {
   const int count = channels(kernel);
+  const int results = results_of_part(kernel, output);
+  const Integrand integrand(kernel, output, part);
   const std::vector<GaussNode> rule = gauss_nodes(order);
-  std::vector<Real> sums(targets.size() / 3 * count);
+  std::vector<Real> sums(targets.size() / 3 * results);
   for (const Body& body : bodies) {
     const std::vector<GaussNode> grid_nodes = gauss_nodes(static_cast<int>(body.grid.polar_nodes));
     const std::vector<long double> barycentric = barycentric_weights(grid_nodes);
@@ -328,8 +374,8 @@ std::vector<double> integrate(const std::vector<Body>& bodies, const Kernel& ker
         patch.samples.push_back(count == 3 ? turned(body, sample, true) : sample);
       }
       for (std::size_t i = 0; i < targets.size() / 3; ++i) {
-        const Triple<Real> value = at_target<Real, Wide>(patch, kernel, rule, &targets[3 * i]);
-        for (int c = 0; c < count; ++c) sums[i * count + c] += value[c];
+        const Triple<Real> value = at_target<Real, Wide>(patch, integrand, rule, &targets[3 * i]);
+        for (int c = 0; c < results; ++c) sums[i * results + c] += value[c];
       }
     }
   }
@@ -350,18 +396,52 @@ std::vector<double> potential(const std::vector<Body>& bodies, const Kernel& ker
              : integrate<double, Quad>(bodies, kernel, density, targets, kQuickOrder);
 }
 
+std::vector<double> derivative(const std::vector<Body>& bodies, const Kernel& kernel,
+                               std::span<const double> density, std::span<const double> targets) {
+  constexpr int kOrder = 12;
+  const Output output = derivative_of(kernel);
+  return all_parts(kernel, output, [&](int part) {
+    return integrate<long double, Quad>(bodies, kernel, density, targets, kOrder, output, part);
+  });
+}
+
+std::vector<double> point_sum(const std::vector<Node>& sources, const Kernel& kernel, Output output,
+                              std::span<const double> strengths, std::span<const double> targets) {
+  const std::size_t count = channels(kernel);
+  const std::size_t results = results_of_part(kernel, output);
+  return all_parts(kernel, output, [&](int part) {
+    const Integrand integrand(kernel, output, part);
+    std::vector<long double> sums(targets.size() / 3 * results);
+    for (std::size_t i = 0; i < targets.size() / 3; ++i) {
+      for (std::size_t j = 0; j < sources.size(); ++j) {
+        Triple<double> r{};
+        for (int c = 0; c < 3; ++c) r[c] = targets[3 * i + c] - sources[j].position[c];
+        if (dot(r, r) == 0) continue;
+        Triple<double> strength{};
+        std::copy_n(&strengths[j * count], count, strength.begin());
+        const Triple<double> term = integrand(r, sources[j].normal, strength);
+        for (std::size_t c = 0; c < results; ++c) sums[i * results + c] += term[c];
+      }
+    }
+    return std::vector<double>(sums.begin(), sums.end());
+  });
+}
+
 std::vector<double> potential_in_double(const std::vector<Body>& bodies, const Kernel& kernel,
                                         std::span<const double> density, std::span<const double> targets,
                                         int order) {
   return integrate<double, double>(bodies, kernel, density, targets, order);
 }
 
-double error_scale(const std::vector<Body>& bodies, const Kernel& kernel, std::span<const double> density) {
+double error_scale(const std::vector<Body>& bodies, const Kernel& kernel, std::span<const double> density,
+                   Output output) {
   double largest = 0;
   for (const double value : density) largest = std::max(largest, std::abs(value));
-  double size = 0;
-  for (const Body& body : bodies) size = std::max(size, body.outline.size());
-  return kernel.name().ends_with("single") ? largest * size : largest;
+  const int power =
+      static_cast<int>(kernel.name().ends_with("single")) - static_cast<int>(output != Output::kValue);
+  double length = 0;
+  for (const Body& body : bodies) length = std::max(length, std::pow(body.outline.size(), power));
+  return largest * length;
 }
 
 }  // namespace s3q::reference

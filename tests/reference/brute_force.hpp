@@ -21,12 +21,26 @@ std::vector<double> potential(const std::vector<Body>& bodies, const Kernel& ker
                               std::span<const double> density, std::span<const double> targets,
                               Precision precision = Precision::kExtended);
 
-// The same in double precision with `order` nodes a side, as a baseline for speed.
+inline Output derivative_of(const Kernel& kernel) {
+  return kernel.components() == 3 ? Output::kPressure : Output::kGradient;
+}
+
+// The gradient or the pressure, from its own kernel. A double layer's loses a digit for each digit of
+// closeness, and needs a continuous density.
+std::vector<double> derivative(const std::vector<Body>& bodies, const Kernel& kernel,
+                               std::span<const double> density, std::span<const double> targets);
+
+// The plain sum that an FMM code returns: a source that coincides with the target is left out.
+std::vector<double> point_sum(const std::vector<Node>& sources, const Kernel& kernel, Output output,
+                              std::span<const double> strengths, std::span<const double> targets);
+
+// The potential in double precision with `order` nodes a side, as a baseline for speed.
 std::vector<double> potential_in_double(const std::vector<Body>& bodies, const Kernel& kernel,
                                         std::span<const double> density, std::span<const double> targets,
                                         int order);
 
 // The promised error at a tolerance of 1.
-double error_scale(const std::vector<Body>& bodies, const Kernel& kernel, std::span<const double> density);
+double error_scale(const std::vector<Body>& bodies, const Kernel& kernel, std::span<const double> density,
+                   Output output = Output::kValue);
 
 }  // namespace s3q::reference

@@ -1,6 +1,6 @@
 find_package(benchmark REQUIRED)
 
-add_executable(s3q_bench baselines.cpp evaluation.cpp main.cpp stages.cpp workload.cpp)
+add_executable(s3q_bench baselines.cpp evaluation.cpp main.cpp solvers.cpp stages.cpp workload.cpp)
 target_link_libraries(s3q_bench PRIVATE s3q_problems benchmark::benchmark)
 if(S3Q_HAS_CUDA)
   target_sources(s3q_bench PRIVATE cuda.cpp)

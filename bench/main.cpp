@@ -55,6 +55,7 @@ int main(int argc, char** argv) {
   if (benchmark::ReportUnrecognizedArguments(argc, argv)) return 2;
   s3q::bench::add_evaluation_rows();
   s3q::bench::add_baseline_rows();
+  s3q::bench::add_solver_rows();
   s3q::bench::add_stage_rows();
   s3q::bench::add_cuda_rows();
   Table table;

@@ -67,6 +67,7 @@ void for_each_table_row(const std::function<void(const Kernel&, double, const Di
 
 void add_evaluation_rows();
 void add_baseline_rows();
+void add_solver_rows();
 void add_stage_rows();
 void add_cuda_rows();
 

@@ -93,20 +93,20 @@ class CurveIntegrator {
     constexpr double kRoundings = 4;
     constexpr int kTailFraction = 8;
     PowerSum sum;
-    double largest = 0;
+    double squares = 0;  // the noise of a transform goes with their mean
     values_.resize(level.count);
     for (int j = 0; j < level.count; ++j) {
       const double weight = factor(j);
       const double value = weight * numerators_[j] * level.samples.strengths[j];
       values_[j] = value * 2 / level.count;
       sum.magnitude += std::abs(value) * share(j);
-      largest = std::max(largest, weight * std::abs(numerators_[j]) * level.samples.speeds[j]);
+      squares += math::square(weight * numerators_[j] * level.samples.speeds[j]);
     }
     modes_.resize(level.count + 2);
     level.fft.to_modes(values_.data(), modes_.data());
     const int first = level.count + 2 - 2 * std::max(level.count / (2 * kTailFraction), 4);
     const double tail = ConstView(&modes_[first], level.count + 2 - first, 1).norm();
-    sum.doubt = (tail + kRoundings * kEpsilon * largest) * kernel;
+    sum.doubt = (tail + kRoundings * kEpsilon * std::sqrt(squares / level.count)) * kernel;
     sum.blur = rounding() / gap_;
     return sum;
   }

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "host/near_pair.hpp"
+#include "kernels/math/ring_response.hpp"
 
 namespace s3q::host {
 
@@ -38,6 +39,9 @@ unsigned NearResponder::respond_on_panel(const PanelUse& use, const cpu::PanelTa
 const double* NearResponder::respond(const math::NearPair& pair, PairWork& work) {
   if (tree_.bytes() > tree_budget_) tree_.clear();
   const int surface = tables_.bodies[pair.body].surface;
+  const math::KernelTraits& traits = problem_.setup.traits;
+  const int columns = math::response_components(traits.inputs, traits.outputs, traits.parts()) *
+                      (tables_.surfaces[surface].last_density_mode + 1);
   std::fill_n(moments_.data(), moments_.size(), 0.0);
   const Probes probes = probes_for(problem_, pair);
   bool refined = true;
@@ -47,7 +51,7 @@ const double* NearResponder::respond(const math::NearPair& pair, PairWork& work)
     for (const PanelUse& use : uses_) {
       const cpu::PanelTask task{&tables_, tables_.surfaces + surface, use.panel->geometry, &probe, {}};
       work.routes |= respond_on_panel(use, task);
-      geometry_.add_moments(task, responses_.data(), 1.0 / probes.count, moments_.data());
+      geometry_.add_moments(task, responses_.data(), columns, 1.0 / probes.count, moments_.data());
     }
     work.panels += static_cast<int>(uses_.size());
   }

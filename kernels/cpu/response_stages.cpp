@@ -117,11 +117,11 @@ void find_polar_moments(const PanelTask& task, math::PolarMoments& moments) {
                       moments);
 }
 
-[[gnu::flatten]] void add_moments(const PanelTask& task, const double* responses, double scale,
-                                  double* moments) {
+[[gnu::flatten]] void add_moments(const PanelTask& task, const double* responses, int used_columns,
+                                  double scale, double* moments) {
   const math::PanelRule& rule = *task.tables->rule;
   const int columns = task.surface->response_columns;
-  for (int first = 0; first < columns; first += kWidth) {
+  for (int first = 0; first < used_columns; first += kWidth) {
     alignas(64) double by_node[math::kMaxPanelOrder][kWidth];
     for (int lane = 0; lane < kWidth; ++lane) {
       for (int node = 0; node < rule.order; ++node)

@@ -11,6 +11,7 @@ extern const std::array<ResponseStages, math::AllKernels::kTraits.size()> kRespo
 // Compiled once, not in the swap of each kernel.
 void find_polar_moments(const PanelTask& task, math::PolarMoments& moments);
 
-void add_moments(const PanelTask& task, const double* responses, double scale, double* moments);
+void add_moments(const PanelTask& task, const double* responses, int used_columns, double scale,
+                 double* moments);
 
 }  // namespace s3q::cpu::S3Q_ISA

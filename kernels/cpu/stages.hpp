@@ -63,7 +63,8 @@ struct GeometryStages {
   void (*interpolate)(const math::Tables& tables, const math::SurfaceTable& surface, const double* series,
                       const math::PanelGeometry& panel, double* row);
   // Adds a panel's responses, times a scale, to a pair's moments.
-  void (*add_moments)(const PanelTask& task, const double* responses, double scale, double* moments);
+  void (*add_moments)(const PanelTask& task, const double* responses, int used_columns, double scale,
+                      double* moments);
 };
 
 struct KernelStages {

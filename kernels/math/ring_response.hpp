@@ -192,7 +192,7 @@ template <class T, class Response>
 S3Q_INLINE void add_chebyshev_moments(const PanelRule& rule, const PanelGeometry& panel,
                                       const Response& response, int terms, std::int64_t stride,
                                       double* moments) {
-  constexpr int kNodes = 4;
+  constexpr int kNodes = Lanes<T>::kWidth > 1 ? 2 : 4;  // as many as stay in registers
   for (int first = 0; first < rule.order; first += kNodes) {
     double twice[kNodes];
     T lower[kNodes], current[kNodes];

@@ -103,7 +103,8 @@ struct Chunk {
   DeviceValues points{work.targets};
   host::CudaWorkspace space{setup};
   Report counts;
-  host::CudaNearField near{problem, space, counts};
+  host::Progress progress{0};
+  host::CudaNearField near{problem, space, progress, counts};
 };
 
 void add_timed_row(const std::string& name, const std::function<void(State&)>& run) {

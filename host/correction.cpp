@@ -6,6 +6,7 @@
 #include "host/fail.hpp"
 #include "host/node_weights.hpp"
 #include "host/plain_terms.hpp"
+#include "host/progress.hpp"
 
 namespace s3q::host {
 namespace {
@@ -47,6 +48,13 @@ MatrixSize size_of(const Problem& problem, const Engine& engine, std::int64_t ta
   for (const Count& count : counts) entries += count.columns * rows;
   constexpr std::int64_t kNumberBytes = 8;
   return {entries, kNumberBytes * (entries * (1 + traits.parts()) + targets * rows + 1)};
+}
+
+void require_room(const Setup& setup, const MatrixSize& size) {
+  if (size.bytes <= setup.options.memory_budget) return;
+  fail(ErrorCode::kLimitExceeded, "the near correction has ", size.entries, " entries and takes ", size.bytes,
+       " bytes, above the memory budget of ", setup.options.memory_budget,
+       "; raise the budget, take fewer targets, or use evaluate_correction");
 }
 
 void lay_out(CorrectionMatrix& matrix, const Problem& problem, const Engine& engine) {
@@ -101,14 +109,12 @@ MatrixSize correction_size(const Setup& setup, const Engine& engine, std::int64_
 
 CorrectionMatrix correction_matrix(const Setup& setup, const Engine& engine, std::int64_t targets) {
   const Problem problem = correction_problem(setup, {}, true);
-  const MatrixSize size = size_of(problem, engine, targets);
-  if (size.bytes > setup.options.memory_budget) {
-    fail(ErrorCode::kLimitExceeded, "the near correction has ", size.entries, " entries and takes ",
-         size.bytes, " bytes, above the memory budget of ", setup.options.memory_budget,
-         "; raise the budget, take fewer targets, or use evaluate_correction");
-  }
   CorrectionMatrix matrix{setup, empty_report(setup, targets)};
-  lay_out(matrix, problem, engine);
+  {
+    const ProgressPart negligible(0, 0);
+    require_room(setup, size_of(problem, engine, targets));
+    lay_out(matrix, problem, engine);
+  }
   std::vector<double> storage;
   PlainTerms plain(problem, engine.targets(storage), {});
   const NodeWeights node_weights(problem);

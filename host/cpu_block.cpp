@@ -54,11 +54,12 @@ void sort_by_angle(cpu::Selection targets, const math::PolarRoot<double>* roots,
   for (const int i : index) sorted[starts[bin(i)]++] = i;
 }
 
-BlockEvaluator::BlockEvaluator(const Problem& problem, const Pass& pass, int thread,
+BlockEvaluator::BlockEvaluator(const Problem& problem, const Pass& pass, Progress& progress, int thread,
                                const cpu::Stages& stages, const NumeratorFfts& ffts, int capacity,
                                std::size_t budget)
     : problem_(problem),
       pass_(pass),
+      progress_(progress),
       thread_(thread),
       tables_(problem.tables()),
       stages_(stages),
@@ -103,6 +104,7 @@ void BlockEvaluator::evaluate(const double* points, std::int64_t first, int coun
     count_routes(routes_[i], run, counts_);
   }
   if (panels != nullptr) std::ranges::copy(panels_, panels + first);
+  progress_.advance(count);
 }
 
 // Those that the pass has any work for.
@@ -120,6 +122,7 @@ void BlockEvaluator::add_patch(int body, int patch, const std::vector<int>& targ
   const math::BodyTable& table = tables_.bodies[body];
   const math::PatchTable& rule = tables_.patches[tables_.surfaces[table.surface].first_patch + patch];
   const std::vector<int>& candidates = candidates_[body];
+  if (pass_.adds_far_rule) progress_.poll();
   const int near_count = stages_.geometry.classify(tables_, rule, located_.data(),
                                                    selection(candidates, candidates.size()), near_.data());
   if (pass_.adds_far_rule) {
@@ -134,17 +137,18 @@ void BlockEvaluator::add_patch(int body, int patch, const std::vector<int>& targ
 }
 
 void BlockEvaluator::add_near(int body, int patch, cpu::Selection near, std::int64_t first) {
+  constexpr int kPairsBetweenPolls = 16;
   const math::SurfaceTable& surface = tables_.surfaces[tables_.bodies[body].surface];
   stages_.geometry.find_roots(tables_, surface, located_.data(), near, roots_.data());
   sort_by_angle(near, roots_.data(), sorted_);
   for (const std::int64_t i : sorted_) {
+    if (++counts_.near_pairs % kPairsBetweenPolls == 0) progress_.poll();
     const PairWork work = add_pair({located_[i], roots_[i], first + i, body, patch}, &values_[i * channels_]);
     routes_[i] |= work.routes | math::root_route(surface);
     panels_[i] += work.panels;
     counts_.panels += work.panels;
     counts_.fallback_pairs += static_cast<int>((work.routes & math::kFallbackRoute) != 0);
   }
-  counts_.near_pairs += near.count;
 }
 
 PairWork BlockEvaluator::add_pair(const math::NearPair& pair, double* values) {

@@ -5,6 +5,7 @@
 
 #include "host/cpu_response.hpp"
 #include "host/engine.hpp"
+#include "host/progress.hpp"
 
 namespace s3q::host {
 
@@ -17,8 +18,8 @@ void sort_by_angle(cpu::Selection targets, const math::PolarRoot<double>* roots,
 
 class BlockEvaluator {
  public:
-  BlockEvaluator(const Problem& problem, const Pass& pass, int thread, const cpu::Stages& stages,
-                 const NumeratorFfts& ffts, int capacity, std::size_t budget);
+  BlockEvaluator(const Problem& problem, const Pass& pass, Progress& progress, int thread,
+                 const cpu::Stages& stages, const NumeratorFfts& ffts, int capacity, std::size_t budget);
 
   // Evaluates `count` targets from `first` on. The arrays are those of all targets; `panels` may be null.
   void evaluate(const double* points, std::int64_t first, int count, double* result, std::int64_t* panels);
@@ -35,6 +36,7 @@ class BlockEvaluator {
 
   const Problem& problem_;
   const Pass& pass_;
+  Progress& progress_;
   int thread_;
   math::Tables tables_;
   const cpu::Stages& stages_;

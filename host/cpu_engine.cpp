@@ -44,18 +44,21 @@ class CpuEngine final : public Engine {
         std::max(share - std::min(share, block * kBlockBytesPerTarget), kSmallestCache);
     std::int64_t* panels = report.panels_per_target.empty() ? nullptr : report.panels_per_target.data();
 
+    Progress progress(targets);
     std::vector<std::unique_ptr<BlockEvaluator>> evaluators(threads);
     parallel_for(threads, (targets + block - 1) / block, [&](int thread, std::int64_t item) {
       auto& evaluator = evaluators[thread];
       if (!evaluator)
-        evaluator =
-            std::make_unique<BlockEvaluator>(problem, pass, thread, stages_, ffts, block, cache_budget);
+        evaluator = std::make_unique<BlockEvaluator>(problem, pass, progress, thread, stages_, ffts, block,
+                                                     cache_budget);
       const auto count = static_cast<int>(std::min<std::int64_t>(block, targets - item * block));
       evaluator->evaluate(points_.data(), item * block, count, result.data(), panels);
     });
     for (const auto& evaluator : evaluators) {
       if (evaluator) evaluator->add_counts(report);
     }
+    report_resolution(problem, setup_.options.tolerance, report);
+    progress.finish();
   }
 
  private:

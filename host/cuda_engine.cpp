@@ -7,6 +7,7 @@
 #include "host/engine.hpp"
 #include "host/fail.hpp"
 #include "host/limits.hpp"
+#include "host/progress.hpp"
 #include "host/system.hpp"
 
 namespace s3q::host {
@@ -45,8 +46,9 @@ class CudaRun {
         points_(points),
         result_(result),
         report_(report),
-        near_(problem, workspace, report),
-        responder_(problem, pass, workspace, report) {}
+        progress_(report.targets),
+        near_(problem, workspace, progress_, report),
+        responder_(problem, pass, workspace, progress_, report) {}
 
   void run() {
     cuda::Chunk& chunk = space_.chunk;
@@ -54,6 +56,7 @@ class CudaRun {
     for (std::int64_t first = 0; first < report_.targets; first += space_.capacity.targets) {
       load_chunk(first);
       evaluate_chunk();
+      progress_.advance(chunk.count);
     }
     cuda::copy(space_.pinned_counters, chunk.counters, sizeof(cuda::Counters), chunk.stream);
     cuda::wait(chunk.stream);
@@ -63,6 +66,7 @@ class CudaRun {
     if (counters.last_overflow > 0) fail_overflow(static_cast<std::int64_t>(counters.last_overflow) - 1);
     std::ranges::copy(counters.route_targets, report_.route_targets.begin());
     report_.near_targets = static_cast<std::int64_t>(counters.near_targets);
+    progress_.finish();
   }
 
  private:
@@ -154,6 +158,7 @@ class CudaRun {
   Array<const double> points_;
   Array<double> result_;
   Report& report_;
+  Progress progress_;
   CudaNearField near_;
   CudaResponder responder_;
   int last_window_ = 0, last_pairs_ = 0;
@@ -221,7 +226,8 @@ class CudaEngine final : public Engine {
   void run_on(cudaStream_t stream, const Problem& problem, const Pass& pass, Array<double> result,
               Report& report) const {
     check_pointer(points_, "the targets");
-    if (report.targets == 0) return;
+    report_resolution(problem, setup_.options.tolerance, report);
+    if (report.targets == 0) return Progress(0).finish();
     const DrainOnFailure drain(stream);
     workspace().prepare(problem, report.targets, stream);
     CudaRun(problem, pass, *workspace_, points_, result, report).run();

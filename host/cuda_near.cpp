@@ -30,8 +30,13 @@ std::vector<Range> split_for_threads(int count, int threads, int largest) {
 
 }  // namespace
 
-CudaNearField::CudaNearField(const Problem& problem, CudaWorkspace& workspace, Report& report)
-    : problem_(problem), workspace_(workspace), report_(report), builders_(problem.setup.options.threads) {}
+CudaNearField::CudaNearField(const Problem& problem, CudaWorkspace& workspace, Progress& progress,
+                             Report& report)
+    : problem_(problem),
+      workspace_(workspace),
+      progress_(progress),
+      report_(report),
+      builders_(problem.setup.options.threads) {}
 
 BatchBuilder& CudaNearField::builder(std::int64_t index) {
   if (!builders_[index]) builders_[index] = std::make_unique<BatchBuilder>(problem_, workspace_.capacity);
@@ -45,6 +50,7 @@ void CudaNearField::integrate(const cuda::Window& window, int count) {
   std::vector<Range> waiting = split_for_threads(count, threads, workspace_.capacity.batch_pairs);
   std::vector<Range> round;
   while (!waiting.empty()) {
+    progress_.poll();
     round.assign(waiting.rbegin(), waiting.rbegin() + std::min<std::int64_t>(threads, std::ssize(waiting)));
     waiting.resize(waiting.size() - round.size());
     parallel_for(threads, std::ssize(round), [&](int /*thread*/, std::int64_t i) {
@@ -103,6 +109,7 @@ void CudaNearField::redo_flagged(const cuda::Window& window, int count) {
   const std::size_t first = corrections_.size();
   corrections_.resize(first + flagged.size());
   parallel_for(problem_.setup.options.threads, std::ssize(flagged), [&](int thread, std::int64_t i) {
+    progress_.poll();
     corrections_[first + i] = redo(*flagged[i], builder(thread).tree());
   });
   report_.fallback_pairs += std::ssize(flagged);

@@ -3,12 +3,13 @@
 #pragma once
 
 #include "host/cuda_batch.hpp"
+#include "host/progress.hpp"
 
 namespace s3q::host {
 
 class CudaNearField {
  public:
-  CudaNearField(const Problem& problem, CudaWorkspace& workspace, Report& report);
+  CudaNearField(const Problem& problem, CudaWorkspace& workspace, Progress& progress, Report& report);
 
   // Queues the work that fills the window's sums.
   void integrate(const cuda::Window& window, int count);
@@ -28,6 +29,7 @@ class CudaNearField {
 
   const Problem& problem_;
   CudaWorkspace& workspace_;
+  Progress& progress_;
   Report& report_;
   std::vector<std::unique_ptr<BatchBuilder>> builders_;
   std::vector<cuda::Correction> corrections_;

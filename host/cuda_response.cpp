@@ -12,10 +12,11 @@ using math::AzimuthalRule;
 using math::PolarRule;
 
 CudaResponder::CudaResponder(const Problem& problem, const Pass& pass, CudaWorkspace& workspace,
-                             Report& report)
+                             Progress& progress, Report& report)
     : problem_(problem),
       pass_(pass),
       workspace_(workspace),
+      progress_(progress),
       report_(report),
       builder_(problem, workspace.capacity),
       trees_(problem.setup.options.threads) {}
@@ -23,6 +24,7 @@ CudaResponder::CudaResponder(const Problem& problem, const Pass& pass, CudaWorks
 void CudaResponder::respond(const cuda::Window& window, int count) {
   std::memset(window.flagged, 0, count);
   for (int first = 0; first < count; first += static_cast<int>(builder_.pairs.size())) {
+    progress_.poll();
     const int built = builder_.build({window.pairs + first, window.pairs + count});
     submit(window, first);
     cuda::wait(workspace_.batch.stream);

@@ -3,12 +3,14 @@
 
 #include "host/cuda_batch.hpp"
 #include "host/engine.hpp"
+#include "host/progress.hpp"
 
 namespace s3q::host {
 
 class CudaResponder {
  public:
-  CudaResponder(const Problem& problem, const Pass& pass, CudaWorkspace& workspace, Report& report);
+  CudaResponder(const Problem& problem, const Pass& pass, CudaWorkspace& workspace, Progress& progress,
+                Report& report);
 
   // Waits for the device after each batch. The window's sums get only the routes.
   void respond(const cuda::Window& window, int count);
@@ -23,6 +25,7 @@ class CudaResponder {
   const Problem& problem_;
   const Pass& pass_;
   CudaWorkspace& workspace_;
+  Progress& progress_;
   Report& report_;
   BatchBuilder builder_;
   std::vector<std::unique_ptr<PanelTree>> trees_;  // for the fallback, on each thread

@@ -19,6 +19,9 @@ void raise_to(Spectrum& spectrum, const Eigen::VectorXd& values) {
   for (Index i = 0; i < values.size(); ++i) spectrum[i] = std::max(spectrum[i], values[i]);
 }
 
+// Of a series with `length` terms. Two, since a symmetry may empty every other term, but never the constant.
+Index tail_length(Index length) { return std::min<Index>(2, length - 1); }
+
 // From rows of modes to rows of samples, each as [azimuth][channel].
 class Synthesis {
  public:
@@ -65,6 +68,20 @@ struct SurfaceDensity::Analysis {
   Index channels = model.traits.inputs;
   std::vector<Matrix> matrices = {};
 
+  void measure_azimuthal_tail(const Matrix& modes) {
+    const int given = model.traits.density_channels();
+    const Index tail = tail_length(grid.azimuthal_nodes / 2 + 1);
+    // One mode more, to stand in the place of the constant.
+    const Matrix sizes = amplitudes(modes.rightCols(column_of(tail + 1, 0, given)), given);
+    model.azimuthal_tail = std::max(model.azimuthal_tail, sizes.rightCols(tail).maxCoeff());
+  }
+
+  void measure_polar_tail(const Eigen::Ref<const Matrix>& series) {
+    const Matrix sizes =
+        amplitudes(series.bottomRows(tail_length(series.rows())), model.traits.density_channels());
+    model.polar_tail = std::max(model.polar_tail, sizes.rowwise().sum().maxCoeff());
+  }
+
   void transform_rings() {
     const int given = model.traits.density_channels();
     const Index rings = grid.ring_count();
@@ -83,6 +100,7 @@ struct SurfaceDensity::Analysis {
         fft.to_modes(samples.data(), modes.data());
         // The Nyquist mode is a cosine in φ that the transform counts twice.
         if (count % 2 == 0) modes.rightCols(2 * given) /= 2;
+        measure_azimuthal_tail(modes);
         if (given == math::kVectorChannels) modes = turned_modes(modes, Frame::kCylindrical);
       }
     }
@@ -97,6 +115,7 @@ struct SurfaceDensity::Analysis {
         auto rows = modes.middleRows(patch * order, order);
         const Matrix by_mode = rows.transpose();
         rows = product(product(by_mode, to_points), to_series).transpose();
+        measure_polar_tail(rows);
       }
     }
   }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iomanip>
 
 #include "host/fail.hpp"
 #include "host/limits.hpp"
@@ -37,6 +38,21 @@ Report empty_report(const Setup& setup, std::int64_t targets) {
   report.route_targets.resize(math::kRouteCount);
   if (setup.options.count_panels) report.panels_per_target.resize(targets);
   return report;
+}
+
+void report_resolution(const Problem& problem, double tolerance, Report& report) {
+  for (const SurfaceModel& model : problem.models) {
+    report.polar_tail = std::max(report.polar_tail, model.errors.polar_tail);
+    report.azimuthal_tail = std::max(report.azimuthal_tail, model.errors.azimuthal_tail);
+  }
+  const bool polar = report.polar_tail > tolerance;
+  const bool azimuthal = report.azimuthal_tail > tolerance;
+  if (!polar && !azimuthal) return;
+  report.warning =
+      join(std::setprecision(2), "the grid may not resolve the density to the tolerance ", tolerance,
+           ": its series end at ", report.polar_tail, " of its largest value in theta and ",
+           report.azimuthal_tail, " in phi; raise ", polar ? "polar_nodes (or patches)" : "",
+           polar && azimuthal ? " and " : "", azimuthal ? "azimuthal_nodes" : "");
 }
 
 void count_routes(unsigned routes, std::int64_t targets, Report& report) {

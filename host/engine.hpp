@@ -56,6 +56,9 @@ void check_result(std::span<const double> result, int channels, std::int64_t fir
 // With nothing counted yet.
 Report empty_report(const Setup& setup, std::int64_t targets);
 
+// Fills in the density's tails, and the warning.
+void report_resolution(const Problem& problem, double tolerance, Report& report);
+
 // Counts targets that took the same routes.
 void count_routes(unsigned routes, std::int64_t targets, Report& report);
 

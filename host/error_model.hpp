@@ -25,9 +25,10 @@ struct ErrorModel {
   double input_scale;   // what the kernel's inputs have been divided by, beyond the largest sample
   bool samples_numerators;
 
-  Spectrum polar;      // the density's Chebyshev series on a patch
-  Spectrum azimuthal;  // its Fourier series
-  Spectrum numerator;  // that of the density times the wave's factor
+  Spectrum polar;                     // the density's Chebyshev series on a patch
+  Spectrum azimuthal;                 // its Fourier series
+  Spectrum numerator;                 // that of the density times the wave's factor
+  double polar_tail, azimuthal_tail;  // as in the Report
 
   // Vector kernels pair a density's mode k with the moments from k - 1 on.
   int mode_shift() const { return traits.is_scalar() ? 0 : 1; }

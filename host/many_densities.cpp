@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "host/node_weights.hpp"
+#include "host/progress.hpp"
 #include "host/ring_modes.hpp"
 #include "kernels/math/classify.hpp"
 #include "kernels/math/ring_response.hpp"
@@ -73,7 +74,12 @@ void evaluate_many(const Setup& setup, const Engine& engine, std::span<const dou
   const std::size_t length = results.size() / count;
   const bool shares = problem.purpose.responds && count >= break_even(problem);
   problem.purpose.responds = false;
+  const double passes_end = shares ? 0.5 : 1.0;
+  const auto done = [&](std::size_t passes) {
+    return passes_end * static_cast<double>(passes) / static_cast<double>(count);
+  };
   for (std::size_t i = 0; i < count; ++i) {
+    const ProgressPart part(done(i), done(i + 1));
     report = empty_report(setup, report.targets);
     problem.use_density(i);
     engine.run(problem, {true, shares ? Pass::NearWork::kSkip : Pass::NearWork::kIntegrate},
@@ -87,6 +93,7 @@ void evaluate_many(const Setup& setup, const Engine& engine, std::span<const dou
     add_pair(problem, pair, moments, columns);
   };
   problem.purpose.responds = true;
+  const ProgressPart rest(passes_end, 1);
   engine.run(problem, {false, Pass::NearWork::kRespond, add}, {}, report);
   for (const Route route : {Route::kPlain, Route::kUpsampled})
     report.route_targets[static_cast<std::size_t>(route)] = far.targets_on(route);

@@ -2,6 +2,7 @@
 
 #include "host/fail.hpp"
 #include "host/parallel.hpp"
+#include "host/progress.hpp"
 
 namespace s3q::host {
 
@@ -43,9 +44,13 @@ Report integrate_targets(std::span<const double> targets, std::span<double> resu
           " values, but there are ", report.targets, " targets");
   check_targets(targets);
   std::vector<PowerSum> sums(report.targets);
+  Progress progress(report.targets);
+  const ProgressScope silence({});  // for the numerator's own calls to the library
   parallel_for(options.threads, report.targets, [&](int thread, std::int64_t i) {
     sums[i] = integrate(thread, i, {targets[3 * i], targets[3 * i + 1], targets[3 * i + 2]});
+    progress.advance(1);
   });
+  progress.finish();
   for (std::int64_t i = 0; i < report.targets; ++i) {
     const PowerSum& sum = sums[i];
     result[i] = sum.value;

@@ -297,13 +297,15 @@ Report integrate_over_scene(const Scene& scene, Power power, const Numerator& nu
                 " values, but the scene has ", setup.node_count(), " nodes");
   const host::Problem problem(setup, density, {host::Purpose::FarField::kNone});
   std::vector<std::unique_ptr<host::SceneIntegrator>> integrators(checked.threads);
-  return host::integrate_targets(
+  Report report = host::integrate_targets(
       targets, result, checked, [&](int thread, std::int64_t index, const Vector3& target) {
         if (!integrators[thread])
           integrators[thread] =
               std::make_unique<host::SceneIntegrator>(problem, exponent, numerator, checked.tolerance);
         return integrators[thread]->integrate(index, target);
       });
+  host::report_resolution(problem, checked.tolerance, report);
+  return report;
 }
 
 }  // namespace s3q

@@ -7,6 +7,7 @@
 #include "host/correction.hpp"
 #include "host/fail.hpp"
 #include "host/parallel.hpp"
+#include "host/progress.hpp"
 
 namespace s3q {
 
@@ -31,8 +32,12 @@ struct SurfaceOperator::State {
       between_bodies = host::make_engine(setup);
       between_bodies->set_targets(host::as_array(std::span<const double>(points)), {});
     }
-    for (const auto& members : groups)
+    const auto count = static_cast<double>(groups.size());
+    for (const auto& members : groups) {
+      const auto done = static_cast<double>(own_blocks.size());
+      const host::ProgressPart part(done / count, (done + 1) / count);
       own_blocks.try_emplace(members.front()->surface.get(), setup, *members.front());
+    }
   }
 
   void apply(host::Array<const double> given, host::Array<double> result) const {

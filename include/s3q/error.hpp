@@ -13,6 +13,7 @@ enum class ErrorCode {
   kBackendUnavailable,    ///< CUDA, or the instruction set in S3Q_ISA, cannot be used here
   kDeviceFailure,         ///< a CUDA or cuFFT call failed
   kFile,                  ///< a file cannot be read or written
+  kCancelled,             ///< by the callback of a ProgressScope
 };
 
 /// The one exception that the library throws, apart from std::bad_alloc and those of a caller's own

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -39,6 +40,11 @@ struct Report {
   /// Rising. Where rounding may break the promise of a correction, or of an integral with the caller's own
   /// numerator. Plan::evaluate never lists any.
   std::vector<std::int64_t> unreliable_targets;
+  /// The last two terms of the density's series in θ and in φ, over its largest sample, where they are
+  /// largest. They estimate how far the interpolant is from the function that was sampled.
+  double polar_tail = 0, azimuthal_tail = 0;
+  /// If a tail passes the tolerance, a sentence that names the direction to refine. Otherwise empty.
+  std::string warning;
 
   /// How many targets took the route at least once.
   std::int64_t targets_on(Route route) const { return route_targets.at(static_cast<std::size_t>(route)); }

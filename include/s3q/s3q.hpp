@@ -7,6 +7,7 @@
 #include "s3q/plan.hpp"
 #include "s3q/power_integrals.hpp"
 #include "s3q/predictors.hpp"
+#include "s3q/progress.hpp"
 #include "s3q/report.hpp"
 #include "s3q/surface_operator.hpp"
 #include "s3q/system.hpp"

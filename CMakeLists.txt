@@ -5,6 +5,8 @@ option(S3Q_CUDA "Build the CUDA back end, if nvcc is found" ON)
 option(S3Q_OPENMP "Use threads" ON)
 option(S3Q_CLI "Build the s3q command" ${PROJECT_IS_TOP_LEVEL})
 option(S3Q_TESTS "Build the tests, if GoogleTest is found" ${PROJECT_IS_TOP_LEVEL})
+option(S3Q_INSTALL "Install the CMake package" ${PROJECT_IS_TOP_LEVEL})
+option(S3Q_PYTHON "Build the Python module" OFF)
 option(S3Q_BENCH "Build the benchmarks" OFF)
 option(S3Q_WERROR "Treat compiler warnings as errors" OFF)
 
@@ -62,6 +64,7 @@ add_library(s3q
   host/predictors.cpp
   host/problem.cpp
   host/profile.cpp
+  host/progress.cpp
   host/ring_modes.cpp
   host/scene.cpp
   host/scene_integral.cpp
@@ -87,8 +90,14 @@ endif()
 include(cmake/instruction_sets.cmake)
 include(cmake/cuda.cmake)
 
-if(S3Q_CLI)
+if(S3Q_CLI OR S3Q_PYTHON)
   add_subdirectory(cli)
+endif()
+if(S3Q_PYTHON)
+  add_subdirectory(python)
+endif()
+if(S3Q_INSTALL)
+  include(cmake/install.cmake)
 endif()
 if(S3Q_TESTS OR S3Q_BENCH)
   enable_testing()

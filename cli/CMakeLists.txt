@@ -1,11 +1,12 @@
-find_package(CLI11 2.1 REQUIRED)
-find_package(tomlplusplus 3.3 REQUIRED)
+s3q_find_package(CLI11 libcli11-dev 2.1)
+s3q_find_package(tomlplusplus libtomlplusplus-dev 3.3)
 
-# Apart from main, so that the tests can call the readers.
+# Apart from main, so that the tests and the Python module can call it.
 add_library(s3q_commands STATIC
-  array.cpp commands.cpp demo.cpp files.cpp npy.cpp scene_file.cpp table.cpp table_layout.cpp text.cpp)
-target_link_libraries(s3q_commands PUBLIC s3q::s3q s3q_options PRIVATE tomlplusplus::tomlplusplus)
+  array.cpp command_line.cpp commands.cpp demo.cpp files.cpp npy.cpp progress_bar.cpp scene_file.cpp table.cpp
+  table_layout.cpp text.cpp)
+target_link_libraries(s3q_commands PUBLIC s3q::s3q s3q_options PRIVATE tomlplusplus::tomlplusplus CLI11::CLI11)
 
 add_executable(s3q_cli main.cpp)
-target_link_libraries(s3q_cli PRIVATE s3q_commands CLI11::CLI11)
+target_link_libraries(s3q_cli PRIVATE s3q_commands)
 set_target_properties(s3q_cli PROPERTIES OUTPUT_NAME s3q RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -1,3 +1,5 @@
+#include "cli/command_line.hpp"
+
 #include <CLI/CLI.hpp>
 #include <algorithm>
 #include <csignal>
@@ -7,9 +9,8 @@
 #include "cli/commands.hpp"
 #include "cli/text.hpp"
 
+namespace s3q::cli {
 namespace {
-
-using s3q::cli::Arguments;
 
 constexpr int kFailure = 1;
 constexpr int kUsage = 2;
@@ -17,17 +18,12 @@ constexpr int kUsage = 2;
 template <class Choice>
 void add_choice(CLI::App& command, const std::string& flag, Choice& choice,
                 const std::map<std::string, Choice>& names, const std::string& help) {
-  const auto choose = [&choice, names](const std::string& name) {
-    choice = names.at(s3q::cli::lower_case(name));
-  };
+  const auto choose = [&choice, names](const std::string& name) { choice = names.at(lower_case(name)); };
   command.add_option_function<std::string>(flag, choose, help)->check(CLI::IsMember(names, CLI::ignore_case));
 }
 
 void add_eval_options(CLI::App& eval, Arguments& arguments) {
-  using s3q::Backend;
-  using s3q::Output;
-  using s3q::Side;
-  s3q::Options& options = arguments.options;
+  Options& options = arguments.options;
   eval.add_option("--kernel", arguments.kernel,
                   "laplace-, helmholtz-, yukawa- or stokes-, then single or double")
       ->required();
@@ -45,6 +41,7 @@ void add_eval_options(CLI::App& eval, Arguments& arguments) {
              {{"auto", Backend::kAuto}, {"cpu", Backend::kCpu}, {"cuda", Backend::kCuda}},
              "By default CUDA if there is a device");
   eval.add_option("--threads", options.threads, "By default all");
+  eval.add_flag("-q,--quiet", arguments.quiet, "No progress bar and no summary. Warnings remain");
 }
 
 int report_failure(std::string message, int status) {
@@ -54,7 +51,7 @@ int report_failure(std::string message, int status) {
   return status;
 }
 
-int run(int argc, char** argv) {
+int run(int argc, const char* const* argv) {
   Arguments arguments;
   CLI::App app("Evaluates layer potentials close to axisymmetric bodies, to a given tolerance.", "s3q");
   app.require_subcommand(0, 1);
@@ -65,13 +62,11 @@ int run(int argc, char** argv) {
     command->add_option("-o", arguments.output, "The file to write, .npy or .csv")->required();
   }
   add_eval_options(*eval, arguments);
-  nodes->callback([&] { s3q::cli::run_nodes(arguments); });
-  eval->callback([&] { s3q::cli::run_eval(arguments); });
-  app.add_subcommand("demo", "Run one of the paper's problems")->callback([] {
-    s3q::cli::run_demo(std::cout);
-  });
+  nodes->callback([&] { run_nodes(arguments); });
+  eval->callback([&] { run_eval(arguments); });
+  app.add_subcommand("demo", "Run one of the paper's problems")->callback([] { run_demo(std::cout); });
   app.add_subcommand("info", "Show the version, instruction set and CUDA devices")->callback([] {
-    s3q::cli::run_info(std::cout);
+    run_info(std::cout);
   });
   try {
     app.parse(argc, argv);
@@ -86,7 +81,7 @@ int run(int argc, char** argv) {
 
 }  // namespace
 
-int main(int argc, char** argv) {
+int run_command(int argc, const char* const* argv) {
   static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));  // a limit on file size is then an ordinary failed write
   try {
     return run(argc, argv);
@@ -96,3 +91,5 @@ int main(int argc, char** argv) {
     return report_failure(error.what(), kFailure);
   }
 }
+
+}  // namespace s3q::cli

@@ -1,7 +1,12 @@
 #include "cli/commands.hpp"
 
+#include <chrono>
+#include <iomanip>
+#include <iostream>
+
 #include "cli/array.hpp"
 #include "cli/fail.hpp"
+#include "cli/progress_bar.hpp"
 #include "cli/scene_file.hpp"
 #include "s3q/s3q.hpp"
 
@@ -15,6 +20,26 @@ RowKind row_kind(const Kernel& kernel, int components) {
 
 std::span<std::complex<double>> as_complex(std::vector<double>& values) {
   return {reinterpret_cast<std::complex<double>*>(values.data()), values.size() / 2};
+}
+
+Report evaluate(const Plan& plan, const Kernel& kernel, std::vector<double>& density,
+                std::vector<double>& result, bool quiet) {
+  ProgressBar bar;
+  const ProgressScope progress([&](double fraction) {
+    if (!quiet) bar.draw(fraction);
+    return true;
+  });
+  return kernel.is_complex() ? plan.evaluate(as_complex(density), as_complex(result))
+                             : plan.evaluate(density, result);
+}
+
+void summarize(const Report& report, double tolerance, std::chrono::duration<double> elapsed) {
+  std::ostringstream line;
+  line << "s3q: " << report.targets << (report.targets == 1 ? " target, " : " targets, ")
+       << report.near_targets << " near, to " << tolerance << " on "
+       << (report.backend == Backend::kCuda ? "CUDA" : "the CPU") << " in " << std::fixed
+       << std::setprecision(3) << elapsed.count() << " s\n";
+  std::cerr << line.str();
 }
 
 }  // namespace
@@ -32,6 +57,7 @@ void run_nodes(const Arguments& arguments) {
 }
 
 void run_eval(const Arguments& arguments) {
+  const auto start = std::chrono::steady_clock::now();
   check_format(arguments.output);
   check_output(arguments.output, {arguments.scene, arguments.density, arguments.targets});
   const Kernel kernel = Kernel::from_name(arguments.kernel, arguments.wavenumber);
@@ -48,12 +74,11 @@ void run_eval(const Arguments& arguments) {
   plan.set_targets(read_array(arguments.targets, RowKind::kPoint));
   const RowKind result_kind = row_kind(kernel, plan.result_components());
   std::vector<double> result(plan.target_count() * row_length(result_kind));
-  if (kernel.is_complex()) {
-    plan.evaluate(as_complex(density), as_complex(result));
-  } else {
-    plan.evaluate(density, result);
-  }
+  const Report report = evaluate(plan, kernel, density, result, arguments.quiet);
   write_array(arguments.output, result_kind, result);
+  if (!report.warning.empty()) std::cerr << "s3q: warning: " << report.warning << '\n';
+  if (!arguments.quiet)
+    summarize(report, arguments.options.tolerance, std::chrono::steady_clock::now() - start);
 }
 
 void run_info(std::ostream& out) {

@@ -13,6 +13,7 @@ struct Arguments {
   std::string kernel;
   std::optional<double> wavenumber;
   Options options;
+  bool quiet = false;
 };
 
 void run_nodes(const Arguments& arguments);

@@ -229,7 +229,12 @@ class CudaEngine final : public Engine {
     report_resolution(problem, setup_.options.tolerance, report);
     if (report.targets == 0) return Progress(0).finish();
     const DrainOnFailure drain(stream);
-    workspace().prepare(problem, report.targets, stream);
+    try {
+      workspace().prepare(problem, report.targets, stream);
+    } catch (const Error&) {
+      workspace_.reset();  // so that the next call fits itself to the memory that is then free
+      throw;
+    }
     CudaRun(problem, pass, *workspace_, points_, result, report).run();
   }
 

@@ -17,6 +17,9 @@ void share_the_planner() {
   std::call_once(once, fftw_make_planner_thread_safe);
 }
 
+// FFTW's lock must be in place before a caller's thread starts a plan, or that would release it unheld.
+[[maybe_unused]] const bool kSharedOnLoading = (share_the_planner(), true);
+
 std::shared_ptr<void> owned(fftw_plan plan) {
   if (plan == nullptr) throw std::bad_alloc();
   return {plan, fftw_destroy_plan};

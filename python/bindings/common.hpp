@@ -1,0 +1,70 @@
+// The module s3q._core takes flat float64 arrays, with two numbers for a complex one. The package's Python
+// code converts and shapes them.
+#pragma once
+
+#include <nanobind/nanobind.h>
+#include <nanobind/ndarray.h>
+
+#include "s3q/s3q.hpp"
+
+namespace s3q::python {
+
+namespace nb = nanobind;
+
+using Input = nb::ndarray<const double, nb::c_contig, nb::device::cpu>;
+using Result = nb::ndarray<double, nb::c_contig, nb::device::cpu>;
+using Complex = std::complex<double>;
+
+inline std::span<const double> real(const Input& array) { return {array.data(), array.size()}; }
+inline std::span<double> real(const Result& array) { return {array.data(), array.size()}; }
+
+inline std::span<const Complex> complex(const Input& array) {
+  return {reinterpret_cast<const Complex*>(array.data()), array.size() / 2};
+}
+
+inline std::span<Complex> complex(const Result& array) {
+  return {reinterpret_cast<Complex*>(array.data()), array.size() / 2};
+}
+
+// Returns call(arrays...), with each as a span of the kernel's own type.
+template <class Call, class... Arrays>
+auto with_spans(bool is_complex, const Call& call, const Arrays&... arrays) {
+  return is_complex ? call(complex(arrays)...) : call(real(arrays)...);
+}
+
+// A NumPy array of memory that `owner` keeps alive.
+template <class T, class Owner>
+nb::object owned_array(std::span<T> values, const std::shared_ptr<Owner>& owner) {
+  using Pointer = std::shared_ptr<Owner>;
+  const nb::capsule keeper(new Pointer(owner),
+                           [](void* held) noexcept { delete static_cast<Pointer*>(held); });
+  return nb::ndarray<nb::numpy, T>(values.data(), {values.size()}, keeper).cast();
+}
+
+template <class T>
+nb::object to_array(std::vector<T> values) {
+  const auto owner = std::make_shared<std::vector<T>>(std::move(values));
+  return owned_array(std::span(*owner), owner);
+}
+
+// Runs `work` without the GIL. Its progress goes to Python, which is also when signals are seen.
+template <class Work>
+auto released(const nb::callable& progress, const Work& work) {
+  const ProgressScope scope([&](double fraction) {
+    const nb::gil_scoped_acquire gil;
+    if (PyErr_CheckSignals() != 0) throw nb::python_error();
+    return nb::cast<bool>(progress(fraction));
+  });
+  const nb::gil_scoped_release no_gil;
+  return work();
+}
+
+// A row of x, y, z, nx, ny, nz, weight, θ, φ and body for each.
+nb::object node_table(const std::vector<Node>& nodes);
+
+void bind_geometry(nb::module_& module);
+void bind_plan(nb::module_& module);
+void bind_device(nb::module_& module);
+void bind_quadrature(nb::module_& module);
+
+}  // namespace s3q::python

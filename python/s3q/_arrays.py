@@ -1,0 +1,101 @@
+"""From whatever array a user has to the flat float64 that the library takes."""
+
+import operator
+from collections.abc import Callable
+from typing import Any, SupportsIndex, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._errors import InputError
+
+Reals: TypeAlias = NDArray[np.float64]
+Numbers: TypeAlias = NDArray[Any]  # float64 or complex128
+Dimensions: TypeAlias = tuple[int, ...]
+
+
+def as_numbers(values: ArrayLike, name: str) -> Numbers:
+    """Returns a contiguous, aligned array: the same one, if it already is."""
+    if np.ma.is_masked(values):
+        raise InputError(f"{name}: some entries are masked; fill or remove them")
+    try:
+        array = np.asarray(values)
+        if array.dtype == object:
+            array = np.array(array.tolist())
+        if array.dtype.kind not in "biufcO":
+            raise TypeError(f"its type is {array.dtype}")
+        dtype = np.complex128 if array.dtype.kind == "c" else np.float64
+        return np.require(array, dtype, ["C", "A"])
+    except (TypeError, ValueError, OverflowError, RuntimeError) as error:
+        raise InputError(f"{name} must be an array of numbers on the host: {error}") from None
+
+
+def as_reals(values: ArrayLike, name: str) -> Reals:
+    array = as_numbers(values, name)
+    if np.iscomplexobj(array):
+        raise InputError(f"{name} must be real, not complex")
+    return array
+
+
+def as_real(value: ArrayLike, name: str) -> float:
+    array = as_reals(value, name)
+    if array.size != 1:
+        raise InputError(f"{name} must be one number, not of shape {array.shape}")
+    return array.item()
+
+
+def as_list(values: ArrayLike, name: str, length: int | None = None) -> list[float]:
+    array = as_reals(values, name)
+    if array.ndim != 1 or length not in (None, array.size):
+        raise InputError(f"{name} must have the shape ({length or 'n'},), not {array.shape}")
+    return list(array.tolist())
+
+
+def as_integer(value: SupportsIndex, name: str, bits: int = 64) -> int:
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    try:
+        number = operator.index(value)
+    except TypeError:
+        raise InputError(f"{name} must be an integer, not {value!r}") from None
+    if number.bit_length() >= bits:
+        raise InputError(f"{name} is {number}, far past the limit", "limit_exceeded")
+    return number
+
+
+def flat(array: Numbers) -> Reals:
+    """A view, with two numbers for a complex one."""
+    return array.reshape(-1).view(np.float64)
+
+
+def target_dimensions(shape: Dimensions, name: str = "the targets") -> Dimensions:
+    """Of an array of points, without the coordinates."""
+    if shape == (0,):
+        return shape
+    if shape[-1:] != (3,):
+        raise InputError(f"{name} must have the shape (..., 3), not {shape}")
+    return shape[:-1]
+
+
+def with_components(dimensions: Dimensions, components: int) -> Dimensions:
+    return dimensions if components == 1 else (*dimensions, components)
+
+
+def check_density_shape(shape: Dimensions, nodes: int, components: int) -> None:
+    """Takes a row for each node, or all the values in one column."""
+    if shape not in ((nodes, components), (nodes * components,), (nodes * components, 1)):
+        wanted = with_components((nodes,), components)
+        raise InputError(
+            f"the density has the shape {shape}, but this scene and kernel need {wanted}"
+        )
+
+
+def linearly(apply: Callable[[Numbers], Numbers], density: Numbers, is_complex: bool) -> Numbers:
+    """Applies a real or complex kernel to a real or complex density."""
+    if is_complex:
+        return apply(density.astype(np.complex128, copy=False))
+    if not np.iscomplexobj(density):
+        return apply(density)
+    result = apply(density.real.copy()).astype(np.complex128)
+    result.imag = apply(density.imag.copy())
+    return result

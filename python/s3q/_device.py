@@ -1,0 +1,56 @@
+"""CUDA arrays, which come and go by DLPack."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, Protocol, TypeGuard
+
+from . import _core
+from ._errors import InputError
+
+_CUDA_DEVICE_TYPES = (2, 13)  # DLPack's kDLCUDA and kDLCUDAManaged
+_DEFAULT_STREAM = 1  # CUDA's legacy one, as __dlpack__ numbers it
+
+
+class DLPackArray(Protocol):
+    def __dlpack__(self, *, stream: int) -> object: ...
+    def __dlpack_device__(self) -> tuple[int, int]: ...
+
+
+def is_on_device(array: Any) -> TypeGuard[DLPackArray]:  # noqa: ANN401
+    if not hasattr(array, "__dlpack_device__"):
+        return False
+    return array.__dlpack_device__()[0] in _CUDA_DEVICE_TYPES
+
+
+def borrow(array: DLPackArray, name: str, is_complex: bool) -> _core.DeviceArray:
+    """The producer makes the default stream wait for the array's pending work."""
+    view = _core.DeviceArray(array.__dlpack__(stream=_DEFAULT_STREAM))
+    if not (view.is_complex() if is_complex else view.is_real()) or not view.is_contiguous():
+        dtype = "complex128" if is_complex else "float64"
+        raise InputError(
+            f"{name}: a CUDA array is never converted, so it must be C-contiguous {dtype}"
+        )
+    return view
+
+
+def of_same_kind(result: object, model: object) -> object:
+    """As an array of the model's library, if that has a from_dlpack."""
+    if hasattr(model, "__array_namespace__"):
+        library = model.__array_namespace__()
+        return library.from_dlpack(result)
+    for kind in type(model).__mro__:
+        library = sys.modules.get(kind.__module__.partition(".")[0])
+        if library is not None and hasattr(library, "from_dlpack"):
+            return library.from_dlpack(result)
+    return result
+
+
+@contextmanager
+def current(device: int | None) -> Iterator[None]:
+    before = None if device is None else _core.use_device(device)
+    try:
+        yield
+    finally:
+        if before is not None:
+            _core.use_device(before)

@@ -1,0 +1,189 @@
+"""Shapes, surfaces and scenes."""
+
+from collections.abc import Callable
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _core
+from ._arrays import Reals, as_integer, as_list, as_real
+
+
+def require_type(value: object, kind: type) -> None:
+    if not isinstance(value, kind):
+        raise TypeError(f"expected an s3q.{kind.__name__}, not {type(value).__name__}")
+
+
+class Shape:
+    """A closed surface of revolution, with ring radius a(θ) sin θ and height b(θ) cos θ.
+
+    Make one with a class method. θ runs from 0 to π, and both a and b are positive and smooth.
+    """
+
+    def __init__(self, _shape: _core.Shape) -> None:
+        self._shape = _shape
+
+    @classmethod
+    def spheroid(cls, a: float, b: float) -> Self:
+        """With the semi-axes `a` across the axis and `b` along it."""
+        return cls(_core.Shape.spheroid(as_real(a, "a"), as_real(b, "b")))
+
+    @classmethod
+    def peanut(cls, amplitude: float) -> Self:
+        """a = b = amplitude + cos 2θ, for an amplitude above 1."""
+        return cls(_core.Shape.peanut(as_real(amplitude, "amplitude")))
+
+    @classmethod
+    def capsule(cls, radius: float, length: float, sharpness: float) -> Self:
+        """a sin θ = radius · tanh(sharpness · sin θ) / tanh(sharpness), and b = length / 2."""
+        sizes = as_real(radius, "radius"), as_real(length, "length")
+        return cls(_core.Shape.capsule(*sizes, as_real(sharpness, "sharpness")))
+
+    @classmethod
+    def series(cls, a: ArrayLike, b: ArrayLike) -> Self:
+        """a(θ) = Σ a[j] cos jθ, and likewise b."""
+        return cls(_core.Shape.series(as_list(a, "a"), as_list(b, "b")))
+
+    @classmethod
+    def from_samples(cls, a: ArrayLike, b: ArrayLike) -> Self:
+        """The cosine interpolants of samples at equispaced θ, poles included."""
+        return cls(_core.Shape.from_samples(as_list(a, "a"), as_list(b, "b")))
+
+    @classmethod
+    def from_functions(cls, a: Callable[[float], float], b: Callable[[float], float]) -> Self:
+        """Fits cosine series to the functions, which it calls only here, one angle at a time."""
+        return cls(
+            _core.Shape.from_functions(
+                lambda theta: as_real(a(theta), "a"), lambda theta: as_real(b(theta), "b")
+            )
+        )
+
+    @property
+    def size(self) -> float:
+        """The largest ring radius."""
+        return self._shape.size()
+
+
+class Surface:
+    """A shape with its grid. Bodies made from one surface share its tables.
+
+    Each of `patches` equal parts of [0, π] has `polar_nodes` Gauss-Legendre rings, and each ring
+    `azimuthal_nodes` equispaced nodes.
+    """
+
+    def __init__(
+        self, shape: Shape, polar_nodes: int, azimuthal_nodes: int, patches: int = 1
+    ) -> None:
+        require_type(shape, Shape)
+        self._shape = shape
+        self._surface = _core.Surface(
+            shape._shape,
+            as_integer(polar_nodes, "polar_nodes"),
+            as_integer(azimuthal_nodes, "azimuthal_nodes"),
+            as_integer(patches, "patches"),
+        )
+
+    @property
+    def node_count(self) -> int:
+        """Over all patches."""
+        return self._surface.node_count()
+
+
+class Nodes(NamedTuple):
+    """The points of a quadrature rule, in read-only arrays."""
+
+    positions: Reals
+    normals: Reals
+    weights: Reals
+    theta: Reals
+    phi: Reals
+    body: NDArray[np.int64]
+
+
+def nodes_from(table: Reals) -> Nodes:
+    rows = table.reshape(-1, 10)
+    weights, theta, phi, body = rows[:, 6:].T.copy()
+    nodes = Nodes(
+        rows[:, :3].copy(), rows[:, 3:6].copy(), weights, theta, phi, body.astype(np.int64)
+    )
+    for column in nodes:
+        column.flags.writeable = False
+    return nodes
+
+
+class Scene:
+    """Placed bodies. Nodes, and so densities, are ordered by body, then θ, then φ."""
+
+    def __init__(self) -> None:
+        self._scene = _core.Scene()
+        self._sizes: list[float] = []
+        self._cached: Nodes | None = None
+
+    def add(
+        self, surface: Surface, center: ArrayLike = (0, 0, 0), axis: ArrayLike = (0, 0, 1)
+    ) -> int:
+        """Adds a body, turned by the shortest rotation from +z to `axis`. Returns its index."""
+        require_type(surface, Surface)
+        index = self._scene.add(
+            surface._surface, as_list(center, "center", 3), as_list(axis, "axis", 3)
+        )
+        self._sizes.append(surface._shape.size)
+        self._cached = None
+        return index
+
+    def __copy__(self) -> "Scene":
+        other = Scene()
+        other._scene, other._sizes, other._cached = self._scene.copy(), [*self._sizes], self._cached
+        return other
+
+    def _nodes(self) -> Nodes:
+        if self._cached is None:
+            self._cached = nodes_from(self._scene.nodes())
+        return self._cached
+
+    @property
+    def body_count(self) -> int:
+        """How many bodies were added."""
+        return len(self._sizes)
+
+    @property
+    def node_count(self) -> int:
+        """N, over all bodies."""
+        return self._scene.node_count()
+
+    @property
+    def nodes(self) -> Reals:
+        """The positions, of shape (N, 3)."""
+        return self._nodes().positions
+
+    @property
+    def normals(self) -> Reals:
+        """Outward and of unit length, of shape (N, 3)."""
+        return self._nodes().normals
+
+    @property
+    def weights(self) -> Reals:
+        """Of the plain rule, area element included."""
+        return self._nodes().weights
+
+    @property
+    def theta(self) -> Reals:
+        """Each node's polar angle on its body."""
+        return self._nodes().theta
+
+    @property
+    def phi(self) -> Reals:
+        """Each node's azimuth on its body."""
+        return self._nodes().phi
+
+    @property
+    def body(self) -> NDArray[np.int64]:
+        """The index of each node's body."""
+        return self._nodes().body
+
+
+def snapshot(scene: Scene) -> _core.Scene:
+    """A copy that no other thread can add to."""
+    require_type(scene, Scene)
+    return scene._scene.copy()

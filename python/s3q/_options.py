@@ -1,0 +1,72 @@
+"""The keywords that stand for the C++ Kernel and Options."""
+
+from typing import Literal, TypedDict
+
+from . import _core
+from ._arrays import as_integer, as_real
+from ._errors import InputError
+
+
+class Options(TypedDict, total=False):
+    wavenumber: float | None
+    tolerance: float
+    output: Literal["value", "gradient", "pressure"]
+    side: Literal["exterior", "interior", "principal"] | None
+    backend: Literal["auto", "cpu", "cuda"]
+    threads: int
+    panel_order: int
+    fft_at_each_node: bool
+    count_panels: bool
+    memory_budget: int
+
+
+DEFAULT_TOLERANCE = 1e-8
+_DEFAULTS: Options = {
+    "wavenumber": None,
+    "tolerance": DEFAULT_TOLERANCE,
+    "output": "value",
+    "side": None,
+    "backend": "auto",
+    "threads": 0,
+    "panel_order": 0,
+    "fft_at_each_node": False,
+    "count_panels": False,
+    "memory_budget": 512 << 20,
+}
+
+
+def _number_of(choice: object, name: str, choices: tuple[str | None, ...]) -> int:
+    """The choices are in the order of the C++ enumeration."""
+    folded = choice.lower() if isinstance(choice, str) else choice
+    if folded not in choices:
+        raise InputError(f"{name} must be one of {', '.join(map(repr, choices))}, not {choice!r}")
+    return choices.index(folded)
+
+
+def completed(options: Options) -> Options:
+    for key in options.keys() - _DEFAULTS.keys():
+        raise TypeError(f"there is no option {key!r}; the options are {', '.join(_DEFAULTS)}")
+    return _DEFAULTS | options
+
+
+def kernel_of(name: str, wavenumber: float | None) -> _core.Kernel:
+    if not isinstance(name, str):
+        raise TypeError(f"the kernel must be a name such as 'laplace-single', not {name!r}")
+    return _core.Kernel.from_name(
+        name, None if wavenumber is None else as_real(wavenumber, "wavenumber")
+    )
+
+
+def translated(kernel: str, given: Options) -> tuple[_core.Kernel, _core.Options]:
+    options = completed(given)
+    return kernel_of(kernel, options["wavenumber"]), _core.Options(
+        as_real(options["tolerance"], "tolerance"),
+        _number_of(options["backend"], "backend", ("auto", "cpu", "cuda")),
+        as_integer(options["threads"], "threads", bits=32),
+        _number_of(options["side"], "side", (None, "exterior", "interior", "principal")),
+        as_integer(options["panel_order"], "panel_order", bits=32),
+        bool(options["fft_at_each_node"]),
+        bool(options["count_panels"]),
+        as_integer(options["memory_budget"], "memory_budget"),
+        _number_of(options["output"], "output", ("value", "gradient", "pressure")),
+    )

@@ -1,0 +1,237 @@
+"""Plans, and the one-call evaluation."""
+
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from typing import Any, NamedTuple, Unpack, cast, overload
+
+from numpy.typing import ArrayLike
+from scipy.sparse import csr_array
+
+from . import _arrays, _core, _device
+from ._arrays import Dimensions, Numbers, flat
+from ._calls import Progress, listener, run_linearly
+from ._device import DLPackArray
+from ._errors import InputError, warn
+from ._geometry import Nodes, Scene, nodes_from, snapshot
+from ._options import Options, translated
+from ._report import Report, report_from
+
+
+class MatrixSize(NamedTuple):
+    entries: int
+    bytes: int
+
+
+class _Turns:
+    """Any number of calls may read a plan's targets, or one may replace them."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._calls: list[bool] = []
+
+    @contextmanager
+    def take(self, replaces: bool = False) -> Iterator[None]:
+        with self._lock:
+            if any(self._calls) or (replaces and self._calls):
+                raise InputError("set_targets cannot run beside another call on the same plan")
+            self._calls.append(replaces)
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._calls.remove(replaces)
+
+
+class Plan:
+    """One kernel on one scene: set its targets, then evaluate any number of densities.
+
+    `kernel` is "laplace-", "helmholtz-", "yukawa-" or "stokes-", then "single" or "double".
+
+    The options are `wavenumber` (for Helmholtz and Yukawa), `tolerance` (1e-8 unless given),
+    `output` ("value", "gradient" or "pressure"), `side` ("exterior", "interior" or "principal",
+    for targets on a surface), `backend` ("auto", "cpu" or "cuda"), `threads`, `panel_order`,
+    `fft_at_each_node`, `count_panels` and `memory_budget` (in bytes).
+
+    A `progress` callback gets the fraction that is done, and cancels by returning False.
+    """
+
+    _warns = True  # of an unresolved density
+
+    def __init__(self, scene: Scene, kernel: str, **options: Unpack[Options]) -> None:
+        self._kernel, core_options = translated(kernel, options)
+        bodies = snapshot(scene)
+        self._plan = _core.Plan(bodies, self._kernel, core_options)
+        self._nodes = bodies.node_count()
+        self._targets: Dimensions = (0,)
+        self._device: int | None = None
+        self._turns = _Turns()
+        self._latest = threading.local()
+
+    @property
+    def backend(self) -> str:
+        """Either "cpu" or "cuda"."""
+        return "cuda" if self._plan.on_cuda() else "cpu"
+
+    @property
+    def report(self) -> Report:
+        """Of this thread's latest evaluation or correction."""
+        if not hasattr(self._latest, "report"):
+            raise InputError("this thread has not evaluated the plan yet, so there is no report")
+        return report_from(self._latest.report)
+
+    def set_targets(self, points: ArrayLike | DLPackArray) -> None:
+        """Copies targets of shape (..., 3), from the host or within a CUDA device."""
+        with self._turns.take(replaces=True):
+            if _device.is_on_device(points):
+                view = _device.borrow(points, "the targets", is_complex=False)
+                dimensions = _arrays.target_dimensions(tuple(view.shape()))
+                with _device.current(view.device()):
+                    _core.set_device_targets(self._plan, view)
+                self._targets, self._device = dimensions, view.device()
+            else:
+                array = _arrays.as_reals(cast(ArrayLike, points), "the targets")
+                dimensions = _arrays.target_dimensions(array.shape)
+                self._plan.set_targets(flat(array))
+                self._targets, self._device = dimensions, None
+
+    @overload
+    def evaluate(self, density: Numbers, *, progress: Progress = None) -> Numbers: ...
+    @overload
+    def evaluate(self, density: ArrayLike | DLPackArray, *, progress: Progress = None) -> Any: ...  # noqa: ANN401
+    def evaluate(self, density: ArrayLike | DLPackArray, *, progress: Progress = None) -> object:
+        """The potential of a density of shape (N,), or (N, 3) for Stokes.
+
+        The result has the targets' shape, with a last axis of 3 for a velocity or a gradient. It is
+        complex if the kernel or the density is, and on a CUDA device if the density is.
+        """
+        if _device.is_on_device(density):
+            return self._evaluate_on_device(density, progress)
+        return self._run(self._evaluator(1), self._density(cast(ArrayLike, density)), (), progress)
+
+    def evaluate_many(self, densities: ArrayLike, *, progress: Progress = None) -> Numbers:
+        """For densities along a first axis, which share the roots, trees and recurrences."""
+        array = _arrays.as_numbers(densities, "the densities")
+        _arrays.check_density_shape(array.shape[1:], self._nodes, self._kernel.components())
+        return self._run(self._evaluator(len(array)), array, array.shape[:1], progress)
+
+    def far_sources(self) -> Nodes:
+        """The `positions`, `normals` and `weights` of the far rule: the nodes, or finer ones."""
+        return nodes_from(self._plan.far_sources())
+
+    def far_strengths(self, density: ArrayLike) -> Numbers:
+        """The density at the far rule's sources, times their weights."""
+        is_complex = self._kernel.is_complex()
+        strengths = _arrays.linearly(
+            lambda part: self._plan.far_strengths(is_complex, flat(part)),
+            self._density(density),
+            is_complex,
+        )
+        return strengths.reshape(_arrays.with_components((-1,), self._kernel.components()))
+
+    def near_correction_size(self) -> MatrixSize:
+        """What `near_correction` would take."""
+        with self._reading():
+            return MatrixSize(*self._plan.near_correction_size(listener(None)))
+
+    def near_correction(self, *, progress: Progress = None) -> "csr_array[Any, tuple[int, int]]":
+        """The matrix that the far rule lacks, from a flat density to a flat result.
+
+        The sum of the two keeps the promise, except at `report.unreliable_targets`.
+        """
+        with self._reading():
+            values, columns, offsets, self._latest.report = self._plan.near_correction(
+                listener(progress)
+            )
+        shape = (len(offsets) - 1, self._nodes * self._kernel.components())
+        return csr_array((values, columns, offsets), shape=shape)
+
+    def evaluate_correction(self, density: ArrayLike, *, progress: Progress = None) -> Numbers:
+        """The same correction for one density, with nothing stored."""
+        correct = partial(self._plan.evaluate_correction, self._kernel.is_complex())
+        return self._run(correct, self._density(density), (), progress)
+
+    def _density(self, density: ArrayLike) -> Numbers:
+        array = _arrays.as_numbers(density, "the density")
+        _arrays.check_density_shape(array.shape, self._nodes, self._kernel.components())
+        return array
+
+    def _evaluator(self, count: int) -> Callable[..., _core.Report]:
+        return partial(self._plan.evaluate, self._kernel.is_complex(), count)
+
+    def _result_dimensions(self) -> Dimensions:
+        return _arrays.with_components(self._targets, self._plan.result_components())
+
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
+        with self._turns.take(), _device.current(self._device):
+            yield
+
+    def _run(
+        self,
+        call: Callable[..., _core.Report],
+        density: Numbers,
+        leading: Dimensions,
+        progress: Progress,
+    ) -> Numbers:
+        with self._reading():
+            result, report = run_linearly(
+                call,
+                density,
+                self._kernel.is_complex(),
+                leading + self._result_dimensions(),
+                progress,
+            )
+        self._keep(report)
+        return result
+
+    def _evaluate_on_device(self, density: DLPackArray, progress: Progress) -> object:
+        view = _device.borrow(density, "the density", self._kernel.is_complex())
+        _arrays.check_density_shape(tuple(view.shape()), self._nodes, self._kernel.components())
+        with self._turns.take(), _device.current(view.device()):
+            result, report = _core.evaluate_on_device(
+                self._plan, view, self._result_dimensions(), listener(progress)
+            )
+        self._keep(report)
+        return _device.of_same_kind(result, density)
+
+    def _keep(self, report: _core.Report) -> None:
+        self._latest.report = report
+        if report.warning and self._warns:
+            warn(report.warning)
+
+
+@overload
+def evaluate(
+    scene: Scene,
+    kernel: str,
+    density: Numbers,
+    points: ArrayLike | DLPackArray,
+    *,
+    progress: Progress = None,
+    **options: Unpack[Options],
+) -> Numbers: ...
+@overload
+def evaluate(
+    scene: Scene,
+    kernel: str,
+    density: ArrayLike | DLPackArray,
+    points: ArrayLike | DLPackArray,
+    *,
+    progress: Progress = None,
+    **options: Unpack[Options],
+) -> Any: ...  # noqa: ANN401
+def evaluate(
+    scene: Scene,
+    kernel: str,
+    density: ArrayLike | DLPackArray,
+    points: ArrayLike | DLPackArray,
+    *,
+    progress: Progress = None,
+    **options: Unpack[Options],
+) -> object:
+    """The layer potential of a density at points of shape (..., 3). `Plan` has the details."""
+    plan = Plan(scene, kernel, **options)
+    plan.set_targets(points)
+    return plan.evaluate(density, progress=progress)

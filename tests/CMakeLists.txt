@@ -4,16 +4,20 @@ target_link_libraries(s3q_problems PUBLIC s3q::s3q s3q_options $<TARGET_NAME_IF_
 add_executable(s3q_soak EXCLUDE_FROM_ALL soak.cpp)
 target_link_libraries(s3q_soak PRIVATE s3q_problems)
 
+add_executable(s3q_reference EXCLUDE_FROM_ALL reference/main.cpp)
+target_link_libraries(s3q_reference PRIVATE s3q_problems)
+
 find_package(GTest)
 if(NOT S3Q_TESTS OR NOT GTest_FOUND)
   return()
 endif()
 
 add_executable(s3q_tests
-  accuracy_test.cpp correction_test.cpp derivatives_test.cpp formulas_test.cpp identities_test.cpp plan_test.cpp
-  power_integrals_test.cpp predictors_test.cpp routes_test.cpp solver_test.cpp)
+  accuracy_test.cpp correction_test.cpp derivatives_test.cpp extremes_test.cpp formulas_test.cpp identities_test.cpp
+  plan_test.cpp power_integrals_test.cpp predictors_test.cpp progress_test.cpp properties_test.cpp routes_test.cpp
+  solver_test.cpp)
 target_precompile_headers(s3q_tests PRIVATE <gtest/gtest.h> <complex> <functional> <random>)
-target_link_libraries(s3q_tests PRIVATE s3q_problems GTest::gtest_main)
+target_link_libraries(s3q_tests PRIVATE s3q_problems s3q::fftw Eigen3::Eigen GTest::gtest_main)
 target_compile_options(s3q_tests PRIVATE -O0)  # the time goes to the library and the reference
 if(S3Q_CLI)
   target_sources(s3q_tests PRIVATE command_test.cpp files_test.cpp)
@@ -26,9 +30,15 @@ if(S3Q_HAS_CUDA)
   target_link_libraries(s3q_tests PRIVATE CUDA::cudart)
 endif()
 
+add_executable(s3q_allocation_tests allocation_test.cpp)
+target_link_libraries(s3q_allocation_tests PRIVATE s3q_problems GTest::gtest_main)
+target_compile_options(s3q_allocation_tests PRIVATE -O0)
+add_dependencies(s3q_tests s3q_allocation_tests)
+
 # A suite's back ends run in one process, where they share the reference's answers.
 add_test(NAME accuracy COMMAND s3q_tests --gtest_filter=Accuracy.*-*/cuda)
 add_test(NAME others COMMAND s3q_tests --gtest_filter=-Accuracy.*:*/cuda)
+add_test(NAME allocation COMMAND s3q_allocation_tests)
 add_test(NAME cuda COMMAND s3q_tests --gtest_filter=*/cuda)
 set_tests_properties(cuda PROPERTIES SKIP_REGULAR_EXPRESSION "PASSED  . 0 tests.*no CUDA device|no CUDA device.*PASSED  . 0 tests")
 foreach(name IN LISTS S3Q_INSTRUCTION_SETS)
@@ -37,3 +47,11 @@ foreach(name IN LISTS S3Q_INSTRUCTION_SETS)
       "-DOBJECT=$<TARGET_OBJECTS:s3q_${name}>" -P ${CMAKE_CURRENT_SOURCE_DIR}/check_symbols.cmake)
   endif()
 endforeach()
+
+if(S3Q_PYTHON)
+  foreach(folder python programs)
+    add_test(NAME ${folder} COMMAND ${Python_EXECUTABLE} -m pytest -q tests/${folder} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+    set_tests_properties(${folder} PROPERTIES COST 100
+      ENVIRONMENT "PYTHONPATH=${PROJECT_BINARY_DIR}/python;S3Q_BUILD=${PROJECT_BINARY_DIR}")
+  endforeach()
+endif()

@@ -88,6 +88,19 @@ TEST_F(Command, WritesGradientsAndPressures) {
   EXPECT_LE(largest_difference(cli::read_array(folder_ / "u.csv", cli::RowKind::kReal), {0.25}), 1e-8);
 }
 
+TEST_F(Command, EndsWithASummaryAndWarnsOfAnUnresolvedDensity) {
+  const std::string laplace = kEval + "--kernel laplace-single -o u.csv";
+  ASSERT_EQ(run(laplace), 0);
+  EXPECT_TRUE(read("err").starts_with("s3q: 2 targets, ")) << read("err");
+  EXPECT_EQ(std::ranges::count_if(read("err"), [](char c) { return c == '\n' || c == '\r'; }), 1);
+  ASSERT_EQ(run(laplace + " --quiet"), 0);
+  EXPECT_EQ(read("err") + read("out"), "");
+  write("ones.csv", "1\n2\n3\n1\n2\n3\n");
+  ASSERT_EQ(run(laplace + " --quiet"), 0);
+  EXPECT_TRUE(read("err").starts_with("s3q: warning: ") && read("err").ends_with("raise azimuthal_nodes\n"))
+      << read("err");
+}
+
 TEST_F(Command, NodesAreValidTargets) {
   for (const std::string nodes : {"nodes.csv", "nodes.npy"}) {
     ASSERT_EQ(run("nodes ball.toml -o " + nodes), 0) << read("err");

@@ -12,7 +12,12 @@ class DeviceArray {
  public:
   // The copy is only queued, so the library must keep to the stream.
   DeviceArray(const Values& values, cudaStream_t stream) : size_(std::ssize(values)) {
-    EXPECT_EQ(cudaMalloc(reinterpret_cast<void**>(&data_), bytes()), cudaSuccess);
+    const auto allocate = [&] { return cudaMalloc(reinterpret_cast<void**>(&data_), bytes()); };
+    if (allocate() != cudaSuccess) {  // a fault that was meant for the library
+      cudaGetLastError();
+      std::cout << "survived: the test's own allocation\n";
+      EXPECT_EQ(allocate(), cudaSuccess);
+    }
     EXPECT_EQ(cudaMemcpyAsync(data_, values.data(), bytes(), cudaMemcpyHostToDevice, stream), cudaSuccess);
   }
   DeviceArray(const DeviceArray&) = delete;
@@ -111,6 +116,49 @@ TEST_P(Device, MemoryOfTheWrongKindIsRefused) {
   EXPECT_TRUE(
       refuses([&] { plan.set_targets(std::span(on_device.input().data, 3)); }, "holds device memory"));
   EXPECT_TRUE(refuses([&] { plan.set_targets(on_device.input()); }, "target 1 has the coordinate inf"));
+}
+
+// CI runs this with each allocation failing in turn, and looks for the line that it prints.
+TEST_P(Device, APlanOutlivesAFailedAllocation) {
+  const auto persist = [](const std::function<void()>& step) {
+    try {
+      step();
+    } catch (const Error& error) {
+      EXPECT_EQ(error.code(), ErrorCode::kDeviceFailure);
+      EXPECT_NE(std::string(error.what()).find("memory"), std::string::npos) << error.what();
+      std::cout << "survived: " << error.what() << '\n';
+      step();
+    }
+  };
+  const Problem problem = problem_for(Kernel::yukawa_double(1), 3);
+  const Values expected = evaluate(problem, {.tolerance = 1e-10, .backend = Backend::kCpu}).values;
+  const DeviceArray targets(problem.targets, nullptr);
+  const DeviceArray density(problem.density, nullptr);
+  const DeviceArray result(expected, nullptr);
+  ASSERT_EQ(cudaMemset(result.output().data, 0, sizeof(double) * expected.size()), cudaSuccess);
+  const Options options = with({.tolerance = 1e-5, .side = Side::kExterior});
+  Plan plan(make_scene(problem.bodies), problem.kernel, options);
+  persist([&] { plan.set_targets(targets.input()); });
+  persist([&] { plan.evaluate(density.input(), result.output()); });
+  EXPECT_LE(largest_difference(result.values(), expected), 1e-5);
+  persist(
+      [&] { EXPECT_EQ(plan.near_correction().row_offsets().back(), plan.near_correction_size().entries); });
+  persist([&] { return SurfaceOperator(one_body(Shape::spheroid(1, 1), {2, 3}), problem.kernel, options); });
+  EXPECT_LE(largest_difference(evaluate(plan, problem.kernel, problem.density).values, expected), 1e-5);
+}
+
+// CI also runs this on a device with less memory than the targets take.
+TEST_P(Device, ManyTargetsFitWhateverMemoryIsFree) {
+  Values targets, expected;
+  for (int i = 0; i < 100'000; ++i) {
+    const double x = i % 1000 == 0 ? 1.01 : 50.0 + i;
+    append(targets, {x, 0, 0});
+    expected.push_back(1 / x);
+  }
+  const Scene ball = one_body(Shape::spheroid(1, 1), {6, 6});
+  const Values found =
+      evaluate(ball, Kernel::laplace_single(), Values(36, 1.0), targets, with({.tolerance = 1e-6})).values;
+  EXPECT_LE(largest_difference(found, expected), 1e-6);
 }
 
 TEST_P(Device, TheHostRedoesUnderOnePercentOfClosePairs) {

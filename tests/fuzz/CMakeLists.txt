@@ -1,0 +1,17 @@
+# A project of its own, for Clang: the readers need nothing of the library but its error type.
+cmake_minimum_required(VERSION 3.25)
+project(s3q_fuzz LANGUAGES CXX)
+set(CMAKE_CXX_STANDARD 20)
+set(root ${PROJECT_SOURCE_DIR}/../..)
+include_directories(${root} ${root}/include)
+add_compile_options(-O1 -g -D_GLIBCXX_ASSERTIONS -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all)
+add_link_options(-fsanitize=fuzzer,address,undefined)
+
+set(sources array.cpp files.cpp npy.cpp table.cpp table_layout.cpp text.cpp)
+list(TRANSFORM sources PREPEND ${root}/cli/)
+add_library(readers OBJECT ${sources})
+foreach(format table npy)
+  add_executable(fuzz_${format} readers.cpp)
+  target_link_libraries(fuzz_${format} PRIVATE readers)
+endforeach()
+target_compile_definitions(fuzz_npy PRIVATE S3Q_FUZZ_NPY)

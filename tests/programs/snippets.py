@@ -1,0 +1,45 @@
+"""The fenced blocks of the README and the docs."""
+
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+class Snippet(NamedTuple):
+    page: str
+    language: str
+    code: str
+    output: str | None  # from a block of `text` right after it
+
+
+def all_snippets():
+    block = re.compile(r"^```(\w*)\n(.*?)^```\n(?:\n```text\n(.*?)^```\n)?", re.S | re.M)
+    pages = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+    return [
+        Snippet(page.name, *match.groups())
+        for page in pages
+        for match in block.finditer(page.read_text())
+    ]
+
+
+def written_in(language):
+    found = [snippet for snippet in all_snippets() if snippet.language == language]
+    assert found, language
+    return found
+
+
+def write_consumer(folder, cmake_lists):
+    """A project with the docs' CMake lines, and a program for each of their C++ blocks."""
+    folder.mkdir()
+    programs = {}
+    for i, snippet in enumerate(written_in("cpp")):
+        name = f"snippet{i}" if i else "main"
+        (folder / f"{name}.cpp").write_text(snippet.code)
+        programs[name] = snippet.output
+        if i:
+            cmake_lists += f"add_executable({name} {name}.cpp)\n"
+            cmake_lists += f"target_link_libraries({name} PRIVATE s3q::s3q)\n"
+    (folder / "CMakeLists.txt").write_text(cmake_lists)
+    return programs

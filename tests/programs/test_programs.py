@@ -1,0 +1,60 @@
+import os
+import pty
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from snippets import ROOT, written_in
+
+import s3q
+
+
+def test_two_ranks_get_the_result_of_one(build, run):
+    mpirun = [
+        "mpirun",
+        "--allow-run-as-root",
+        "--oversubscribe",
+        "--mca",
+        "btl",
+        "self,vader",
+        "--mca",
+        "oob_tcp_if_include",
+        "lo",
+    ]
+    one, two = (run(*mpirun, "-n", ranks, build / "examples/mpi_targets") for ranks in "12")
+    expected, found = (np.loadtxt(done.stdout.splitlines()) for done in (one, two))
+    assert expected.shape == (301, 3) and expected[:, 0].min() > 0.5
+    assert_allclose(found, expected, rtol=0, atol=1e-14)
+    devices = len(s3q.system_info().cuda_devices)
+    for rank in (0, 1):
+        assert f"rank {rank}: " + (f"device {rank % devices}" if devices else "CPU") in two.stderr
+
+
+@pytest.mark.parametrize("quiet", [False, True])
+def test_the_command_draws_a_bar_on_a_terminal(quiet, tmp_path):
+    (tmp_path / "scene.toml").write_text(written_in("toml")[0].code)
+    np.save(tmp_path / "ones.npy", np.ones(1600))
+    np.save(tmp_path / "points.npy", np.zeros((1, 3)))
+    arguments = (
+        "eval scene.toml --kernel laplace-double --density ones.npy --targets points.npy -o u.npy"
+    )
+    screen, terminal = pty.openpty()
+    command = [sys.executable, "-m", "s3q", *arguments.split(), *["--quiet"] * quiet]
+    subprocess.run(command, stderr=terminal, cwd=tmp_path, check=True)
+    os.write(terminal, b"$")
+    shown = ""
+    while not shown.endswith("$"):
+        shown += os.read(screen, 4096).decode()
+    os.close(screen)
+    os.close(terminal)
+    assert shown == "$" if quiet else "##] 100%" in shown and " \rs3q: 1 target" in shown
+    assert_allclose(np.load(tmp_path / "u.npy"), [-1], atol=1e-8)
+
+
+def test_a_missing_library_is_named_with_its_package(tmp_path):
+    hidden = [f"-DCMAKE_FIND_ROOT_PATH={tmp_path}", "-DCMAKE_FIND_ROOT_PATH_MODE_LIBRARY=ONLY"]
+    command = ["cmake", "-S", ROOT, "-B", tmp_path, "-DS3Q_OPENMP=OFF", *hidden]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.returncode != 0 and "apt-get install libfftw3-dev" in " ".join(done.stderr.split())

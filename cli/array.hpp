@@ -1,4 +1,4 @@
-// Arrays in files: .npy, or a table in .csv, .txt or .dat.
+// Arrays in files: .npy, or a table in .csv, .tsv, .txt or .dat.
 #pragma once
 
 #include <span>

@@ -147,7 +147,7 @@ TEST_P(Device, APlanOutlivesAFailedAllocation) {
   EXPECT_LE(largest_difference(evaluate(plan, problem.kernel, problem.density).values, expected), 1e-5);
 }
 
-// CI also runs this on a device with less memory than the targets take.
+// CI also runs this on a device that holds only a fraction of them at a time.
 TEST_P(Device, ManyTargetsFitWhateverMemoryIsFree) {
   Values targets, expected;
   for (int i = 0; i < 100'000; ++i) {

@@ -9,6 +9,7 @@ option(S3Q_INSTALL "Install the CMake package" ${PROJECT_IS_TOP_LEVEL})
 option(S3Q_PYTHON "Build the Python module" OFF)
 option(S3Q_BENCH "Build the benchmarks" OFF)
 option(S3Q_WERROR "Treat compiler warnings as errors" OFF)
+set(S3Q_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined. Such a build serves this machine alone")
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
@@ -18,6 +19,9 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 include(cmake/dependencies.cmake)
+if(S3Q_SANITIZE)
+  include(cmake/sanitizers.cmake)
+endif()
 
 # What every target of the project is compiled with.
 add_library(s3q_options INTERFACE)

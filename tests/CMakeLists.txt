@@ -42,7 +42,7 @@ add_test(NAME allocation COMMAND s3q_allocation_tests)
 add_test(NAME cuda COMMAND s3q_tests --gtest_filter=*/cuda)
 set_tests_properties(cuda PROPERTIES SKIP_REGULAR_EXPRESSION "PASSED  . 0 tests.*no CUDA device|no CUDA device.*PASSED  . 0 tests")
 foreach(name IN LISTS S3Q_INSTRUCTION_SETS)
-  if(name MATCHES avx)
+  if(name MATCHES avx AND NOT S3Q_ONLY_ISA)
     add_test(NAME symbols_${name} COMMAND ${CMAKE_COMMAND} -DNM=${CMAKE_NM} -DNAME=${name}
       "-DOBJECT=$<TARGET_OBJECTS:s3q_${name}>" -P ${CMAKE_CURRENT_SOURCE_DIR}/check_symbols.cmake)
   endif()

@@ -14,10 +14,15 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 
+def _is_ours(source: Path) -> bool:
+    """nanobind's sources are compiled too, from where pip put them."""
+    return source.suffix == ".cpp" and "site-packages" not in source.parts
+
+
 def main() -> int:
     commands = json.loads((Path(sys.argv[1]) / "compile_commands.json").read_text())
     # The stages are compiled for each instruction set. The last is the widest, with the most code.
-    by_file = {entry["file"]: entry for entry in commands if entry["file"].endswith(".cpp")}
+    by_file = {entry["file"]: entry for entry in commands if _is_ours(Path(entry["file"]))}
     for entry in by_file.values():  # Clang cannot read GCC's precompiled headers
         entry["command"] = re.sub(r"-include \S*cmake_pch\S*", "", entry["command"])
     with tempfile.TemporaryDirectory() as folder:

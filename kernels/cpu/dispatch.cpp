@@ -10,7 +10,9 @@ namespace neon { extern const Stages kStages; }
 // clang-format on
 
 std::vector<const Stages*> supported_stages() {
-#ifdef __x86_64__
+#ifdef S3Q_ONLY_ISA
+  return {&S3Q_ONLY_ISA::kStages};
+#elif defined(__x86_64__)
   // Unlike xsimd 8's own test, the builtin also checks that the system saves the wide registers.
   std::vector<const Stages*> stages;
   const bool has_avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");

@@ -24,7 +24,7 @@ S3Q_INLINE void over_rings(const PanelTask& task, double* responses, const Respo
 }
 
 template <class Kernel>
-[[gnu::flatten]] unsigned gauss(const PanelTask& task, double* responses) {
+S3Q_FLATTEN unsigned gauss(const PanelTask& task, double* responses) {
   math::RouteTotals totals;
   over_rings(task, responses, [&](int /*node*/, const Ring& ring, const Responses& out) {
     math::add_gauss_rings(math::RingResponse<Kernel, Pack>(ring, out, task.tables->steps),
@@ -34,7 +34,7 @@ template <class Kernel>
 }
 
 template <class Kernel>
-[[gnu::flatten]] unsigned swap(const PanelTask& task, double* responses) {
+S3Q_FLATTEN unsigned swap(const PanelTask& task, double* responses) {
   math::PolarMoments moments;
   find_polar_moments(task, moments);
   math::RouteTotals totals;
@@ -46,28 +46,28 @@ template <class Kernel>
 }
 
 template <class Kernel>
-[[gnu::flatten]] void split(const PanelTask& task, double* singular, double* responses) {
+S3Q_FLATTEN void split(const PanelTask& task, double* singular, double* responses) {
   over_rings(task, responses, [&](int node, const Ring& ring, const Responses& out) {
     math::add_split_response<Kernel>(*task.tables, *task.surface, ring, {singular + node, out.order}, out);
   });
 }
 
 template <class Kernel>
-[[gnu::flatten]] void trapezoidal(const PanelTask& task, double* responses) {
+S3Q_FLATTEN void trapezoidal(const PanelTask& task, double* responses) {
   over_rings(task, responses, [&](int /*node*/, const Ring& ring, const Responses& out) {
     math::add_trapezoidal_response<Kernel>(*task.tables, *task.surface, ring, out);
   });
 }
 
 template <class Kernel>
-[[gnu::flatten]] void graded(const PanelTask& task, double* responses) {
+S3Q_FLATTEN void graded(const PanelTask& task, double* responses) {
   over_rings(task, responses, [&](int /*node*/, const Ring& ring, const Responses& out) {
     math::add_graded_response<Kernel>(task.tables->rule->graded, *task.surface, ring, out);
   });
 }
 
 template <class Kernel>
-[[gnu::flatten]] void world_terms(const WorldTask& task) {
+S3Q_FLATTEN void world_terms(const WorldTask& task) {
   for (int first = 0; first < task.count; first += kWidth) {
     math::WorldSource<Pack> source;
     S3Q_UNROLL
@@ -117,7 +117,7 @@ void find_polar_moments(const PanelTask& task, math::PolarMoments& moments) {
                       moments);
 }
 
-[[gnu::flatten]] void add_moments(const PanelTask& task, const double* responses, int used_columns,
+S3Q_FLATTEN void add_moments(const PanelTask& task, const double* responses, int used_columns,
                                   double scale, double* moments) {
   const math::PanelRule& rule = *task.tables->rule;
   const int columns = task.surface->response_columns;

@@ -156,14 +156,14 @@ struct KernelLoops {
     }
   }
 
-  [[gnu::flatten]] static void gauss(const PanelTask& task, PairTotals& out) {
+  S3Q_FLATTEN static void gauss(const PanelTask& task, PairTotals& out) {
     over_rings(task, out, [&](int node, const math::Ring<Pack>& ring, Totals& totals) {
       const math::RingSwap<Kernel, Pack> rings(ring, task.modes.from(node), task.tables->steps);
       math::add_gauss_rings(rings, task.tables->choices + task.surface->first_choice, totals);
     });
   }
 
-  [[gnu::flatten]] static void swap(const PanelTask& task, PairTotals& out) {
+  S3Q_FLATTEN static void swap(const PanelTask& task, PairTotals& out) {
     const math::PanelRule& rule = *task.tables->rule;
     math::PolarMoments moments;
     S3Q_ISA::find_polar_moments(task, moments);
@@ -174,7 +174,7 @@ struct KernelLoops {
     });
   }
 
-  [[gnu::flatten]] static void sample(const PanelTask& task, double* numerator, PairTotals& out) {
+  S3Q_FLATTEN static void sample(const PanelTask& task, double* numerator, PairTotals& out) {
     const int order = task.tables->rule->order;
     over_rings(task, out, [&](int node, const math::Ring<Pack>& ring, Totals& totals) {
       math::sample_numerator<Kernel>(*task.tables, *task.surface, ring, task.modes.from(node),
@@ -182,13 +182,13 @@ struct KernelLoops {
     });
   }
 
-  [[gnu::flatten]] static void trapezoidal(const PanelTask& task, PairTotals& out) {
+  S3Q_FLATTEN static void trapezoidal(const PanelTask& task, PairTotals& out) {
     over_rings(task, out, [&](int node, const math::Ring<Pack>& ring, Totals& totals) {
       math::add_trapezoidal_rings<Kernel>(*task.tables, *task.surface, ring, task.modes.from(node), totals);
     });
   }
 
-  [[gnu::flatten]] static void graded(const PanelTask& task, PairTotals& out) {
+  S3Q_FLATTEN static void graded(const PanelTask& task, PairTotals& out) {
     over_rings(task, out, [&](int node, const math::Ring<Pack>& ring, Totals& totals) {
       math::add_graded_rings<Kernel>(ring, task.modes.from(node), *task.surface, task.tables->rule->graded,
                                      totals);

@@ -8,11 +8,16 @@
 #include <type_traits>
 
 // Formulas are always inlined. Apart from speed, that leaves the linker no copy compiled for one
-// instruction set to hand to code that runs on another.
+// instruction set to hand to code that runs on another. A sanitizer build has only one set, and
+// would take far too long over such large functions.
 #ifdef __CUDACC__
 #define S3Q_INLINE __host__ __device__ __forceinline__
+#elif defined(S3Q_ONLY_ISA)
+#define S3Q_INLINE inline
+#define S3Q_FLATTEN
 #else
 #define S3Q_INLINE inline __attribute__((always_inline))
+#define S3Q_FLATTEN [[gnu::flatten]]
 #endif
 
 // Small arrays stay in registers only if the loops over them are unrolled early.

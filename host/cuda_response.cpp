@@ -48,7 +48,7 @@ void CudaResponder::submit(const cuda::Window& window, int first_pair) {
   builder_.count_panels(window.pairs + first_pair, report_);
 }
 
-void CudaResponder::launch(cuda::Entries entries, PolarRule polar, AzimuthalRule azimuthal) {
+void CudaResponder::launch(cuda::Entries entries, PolarRule polar, AzimuthalRule azimuthal) const {
   const cuda::Batch& batch = workspace_.batch;
   const cuda::ResponseStages& stages = cuda::response_stages(problem_.setup.kernel);
   if (azimuthal == AzimuthalRule::kTrapezoidal) return stages.trapezoidal(batch, entries);

@@ -19,7 +19,7 @@ class CudaResponder {
 
  private:
   void submit(const cuda::Window& window, int first_pair);
-  void launch(cuda::Entries entries, math::PolarRule polar, math::AzimuthalRule azimuthal);
+  void launch(cuda::Entries entries, math::PolarRule polar, math::AzimuthalRule azimuthal) const;
   void visit(const cuda::Window& window, int first_pair, int count, double* moments);
 
   const Problem& problem_;

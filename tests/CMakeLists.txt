@@ -33,6 +33,11 @@ endif()
 add_executable(s3q_allocation_tests allocation_test.cpp)
 target_link_libraries(s3q_allocation_tests PRIVATE s3q_problems GTest::gtest_main)
 target_compile_options(s3q_allocation_tests PRIVATE -O0)
+if(S3Q_SANITIZE STREQUAL thread AND CMAKE_CXX_COMPILER_ID STREQUAL Clang)
+  # Linked as C, since the C++ part of this sanitizer does not let a program replace operator new.
+  target_link_options(s3q_allocation_tests PRIVATE --driver-mode=gcc)
+  target_link_libraries(s3q_allocation_tests PRIVATE stdc++ m)
+endif()
 add_dependencies(s3q_tests s3q_allocation_tests)
 
 # A suite's back ends run in one process, where they share the reference's answers.

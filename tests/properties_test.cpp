@@ -107,9 +107,9 @@ TEST_P(Properties, TargetOrderThreadsBudgetAndBackEnd) {
     EXPECT_LE(largest_difference(values_of(problem, {.memory_budget = 1 << 20}), values), promise);
     const Values on_cpu = evaluate(problem, {.tolerance = kTolerance, .backend = Backend::kCpu}).values;
     EXPECT_LE(largest_difference(on_cpu, values), promise);
-    std::ranges::rotate(problem.targets, problem.targets.begin() + 3);
+    std::rotate(problem.targets.begin(), problem.targets.begin() + 3, problem.targets.end());
     Values rotated = values;
-    std::ranges::rotate(rotated, rotated.begin() + reference::channels(problem.kernel));
+    std::rotate(rotated.begin(), rotated.begin() + reference::channels(problem.kernel), rotated.end());
     EXPECT_LE(largest_difference(values_of(problem), rotated), promise);
   });
 }

@@ -117,8 +117,8 @@ void find_polar_moments(const PanelTask& task, math::PolarMoments& moments) {
                       moments);
 }
 
-S3Q_FLATTEN void add_moments(const PanelTask& task, const double* responses, int used_columns,
-                                  double scale, double* moments) {
+S3Q_FLATTEN void add_moments(const PanelTask& task, const double* responses, int used_columns, double scale,
+                             double* moments) {
   const math::PanelRule& rule = *task.tables->rule;
   const int columns = task.surface->response_columns;
   for (int first = 0; first < used_columns; first += kWidth) {

@@ -53,13 +53,11 @@ def print_row(
 
 def print_cloud(count: int, target_count: int) -> None:
     scene = bodies.cluster(count, (16, 16, 1)).scene()
-    targets = np.random.default_rng(1).uniform(-1, 1, (target_count, 3)) * bodies.cluster_half_side(
-        count
-    )
+    half_side = bodies.cluster_half_side(count)
+    targets = half_side * np.random.default_rng(1).uniform(-1, 1, (target_count, 3))
     density = 2 + np.sin(scene.nodes[:, 2] / 4)
-    print_row(
-        f"Laplace, {count:,} bodies", scene, "laplace-double", density, targets, {"tolerance": 1e-6}
-    )
+    name = f"Laplace, {count:,} bodies"
+    print_row(name, scene, "laplace-double", density, targets, {"tolerance": 1e-6})
 
 
 def main() -> None:
@@ -72,7 +70,7 @@ def main() -> None:
     print_row(
         "The paper's cluster", paper.scene, paper.kernel, paper.density, paper.targets, options
     )
-    for count, target_count in [(100, 10_000), (1000, 100_000), (1000, 500_000)]:
+    for count, target_count in [(100, 10_000), (1000, 100_000), (1000, 1_000_000)]:
         print_cloud(count, target_count)
 
 

@@ -33,9 +33,8 @@ def library() -> ModuleType:
 
 
 def _precision(kernel: str, relative_error: float) -> float:
-    return min(
-        relative_error / _ERROR_MULTIPLES.get(kernel, _SCALAR_ERROR_MULTIPLE), _COARSEST_PRECISION
-    )
+    multiple = _ERROR_MULTIPLES.get(kernel, _SCALAR_ERROR_MULTIPLE)
+    return min(relative_error / multiple, _COARSEST_PRECISION)
 
 
 def can_reach(kernel: str, relative_error: float) -> bool:
@@ -106,7 +105,5 @@ def _raw_sum(
             out = fmm3d.hfmm3d(**common, **given, zk=complex(wavenumber), pgt=1)
     if getattr(out, "ier", 0) != 0:
         raise MemoryError(f"FMM3D could not allocate its workspace (its error {out.ier})")
-    values: Numbers = (
-        out.pottarg.reshape(3, -1).T if family == "stokes" else out.pottarg.reshape(-1)
-    )
-    return values
+    values: Numbers = out.pottarg
+    return values.reshape(3, -1).T if family == "stokes" else values.reshape(-1)

@@ -102,9 +102,9 @@ class Split:
 
 def _term_sizes(weights: Reals, distances: Reals, kernel: _core.Kernel) -> Reals:
     sizes = weights / (4 * math.pi * distances)
-    return (
-        sizes if kernel.name().endswith("single") else sizes * (1 / distances + kernel.wavenumber())
-    )
+    if kernel.name().endswith("single"):
+        return sizes
+    return sizes * (1 / distances + kernel.wavenumber())
 
 
 def _bulk_magnitude(sources: Nodes, kernel: _core.Kernel) -> float:
@@ -118,10 +118,8 @@ def _bulk_magnitude(sources: Nodes, kernel: _core.Kernel) -> float:
 def _nearest_terms(sources: Nodes, targets: Reals, kernel: _core.Kernel) -> Reals:
     """Where targets crowd around a source, an FMM approximates even that term."""
     distances, indices = map(np.asarray, KDTree(sources.positions).query(targets, k=2))
-    nearest = (
-        np.arange(len(targets)),
-        (distances[:, 0] == 0).astype(int),
-    )  # a coincident one is left out
+    is_coincident = distances[:, 0] == 0  # the FMM leaves such a source out
+    nearest = np.arange(len(targets)), is_coincident.astype(int)
     weights = sources.weights[indices[nearest]]
     with np.errstate(divide="ignore", over="ignore"):
         return _term_sizes(weights, distances[nearest], kernel)

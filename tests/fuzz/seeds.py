@@ -26,10 +26,8 @@ def main(folder):
         itertools.product(TABLES, ["utf-8", "utf-8-sig", "utf-16", "utf-32"])
     ):
         (folder / "table" / f"seed{i}").write_bytes(text.encode(encoding))
-    dtypes, shapes = (
-        ["<f8", ">f4", "<f2", "<i2", "|u1", ">c16", "<c8"],
-        [(2,), (2, 1), (2, 3), (1, 10), (0, 3)],
-    )
+    dtypes = ["<f8", ">f4", "<f2", "<i2", "|u1", ">c16", "<c8"]
+    shapes = [(2,), (2, 1), (2, 3), (1, 10), (0, 3)]
     for i, (dtype, shape) in enumerate(itertools.product(dtypes, shapes)):
         with (folder / "npy" / f"seed{i}").open("wb") as file:
             np.lib.format.write_array(file, np.ones(shape, dtype, "CF"[i % 2]), (1 + i % 3, 0))

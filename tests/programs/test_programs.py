@@ -37,9 +37,8 @@ def test_the_command_draws_a_bar_on_a_terminal(quiet, tmp_path):
     (tmp_path / "scene.toml").write_text(written_in("toml")[0].code)
     np.save(tmp_path / "ones.npy", np.ones(1600))
     np.save(tmp_path / "points.npy", np.zeros((1, 3)))
-    arguments = (
-        "eval scene.toml --kernel laplace-double --density ones.npy --targets points.npy -o u.npy"
-    )
+    arguments = "eval scene.toml --kernel laplace-double --density ones.npy"
+    arguments += " --targets points.npy -o u.npy"
     screen, terminal = pty.openpty()
     command = [sys.executable, "-m", "s3q", *arguments.split(), *["--quiet"] * quiet]
     subprocess.run(command, stderr=terminal, cwd=tmp_path, check=True)

@@ -47,8 +47,10 @@ void summarize(const Report& report, double tolerance, std::chrono::duration<dou
 void run_nodes(const Arguments& arguments) {
   check_format(arguments.output);
   check_output(arguments.output, {arguments.scene});
+  const Scene scene = read_scene(arguments.scene);
   std::vector<double> rows;
-  for (const Node& node : read_scene(arguments.scene).nodes()) {
+  rows.reserve(scene.node_count() * row_length(RowKind::kNode));
+  for (const Node& node : scene.nodes()) {
     rows.insert(rows.end(), node.position.begin(), node.position.end());
     rows.insert(rows.end(), node.normal.begin(), node.normal.end());
     rows.insert(rows.end(), {node.weight, node.theta, node.phi, static_cast<double>(node.body)});

@@ -5,16 +5,15 @@
 #include <numeric>
 
 #include "cli/fail.hpp"
+#include "cli/table_columns.hpp"
 #include "cli/text.hpp"
 
 namespace s3q::cli {
 namespace {
 
-using Names = std::vector<std::string>;
-using Columns = std::vector<std::size_t>;
-
 constexpr std::size_t kNone = std::string_view::npos;
 constexpr std::size_t kSampledLines = 200;
+constexpr std::string_view kSeparators = ";\t, ";
 constexpr std::string_view kCommentMarks = "#%";
 
 bool is_number(std::string_view field) { return parse_complex(field).has_value(); }
@@ -31,6 +30,12 @@ bool is_spreadsheet_error(std::string_view text) {
 bool marks_missing_value(std::string_view field) {
   const std::string name = lower_case(field);
   return name == "n/a" || name == "na" || name == "null" || name == "none" || is_spreadsheet_error(field);
+}
+
+// A number, what a typing error leaves of one, or a mark in its place.
+bool is_like_value(std::string_view field) {
+  const std::size_t digit = field.find_first_of("0123456789");
+  return (digit != kNone && digit == field.find_first_not_of("+-.")) || marks_missing_value(field);
 }
 
 std::ptrdiff_t count_numbers(const Fields& fields) { return std::ranges::count_if(fields, is_number); }
@@ -50,13 +55,15 @@ void sample_lines(Lines lines, char separator, const Visit& visit) {
 
 // The one that leaves the most numbers and the fewest other fields on the lines that hold numbers.
 char find_separator(std::string_view text) {
-  return std::ranges::max(std::string_view(";\t, "), {}, [&](char separator) {
+  return std::ranges::max(kSeparators, {}, [&](char separator) {
     std::ptrdiff_t score = 0;
     sample_lines(Lines(text), separator, [&](const Fields& fields) {
       // MATLAB's "1 + 2i" is one number.
       const auto is_sign = [](std::string_view field) { return field == "+" || field == "-"; };
       if (separator == ' ' && std::ranges::any_of(fields, is_sign)) return;
-      score += std::max<std::ptrdiff_t>(0, 3 * count_numbers(fields) - std::ssize(fields));
+      const std::ptrdiff_t numbers = count_numbers(fields);
+      const std::ptrdiff_t least = numbers > 0 && separator != ' ' ? 1 : 0;  // a row may be mostly labels
+      score += std::max(least, 3 * numbers - std::ssize(fields));
     });
     return score;
   });
@@ -74,71 +81,6 @@ Names header_names(std::string_view line, char separator) {
       names.push_back(lower_case(trimmed(field.substr(0, unit == 0 ? kNone : unit))));
   }
   return names;
-}
-
-// A header may be spaced otherwise than its rows, as numpy.savetxt's often is.
-Names header_of(std::string_view line, char separator, std::size_t width) {
-  for (const char candidate : {separator, ',', ';', '\t', ' '}) {
-    Names names = header_names(line, candidate);
-    if (names.size() == width) return names;
-  }
-  Names names = header_names(line, separator);
-  const bool has_coordinates = std::ranges::count_if(names, [](const std::string& name) {
-                                 return name == "x" || name == "y" || name == "z";
-                               }) == 3;
-  if (has_coordinates && names.size() + 1 == width) names.insert(names.begin(), "");  // R's row names
-  return has_coordinates && names.size() >= width ? names : Names();
-}
-
-bool is_index(const std::string& name) {
-  return name.empty() || name == "index" || name == "id" || name.starts_with("unnamed");
-}
-
-// For each test, the one column that passes it; empty unless each has exactly one.
-template <class Passes>
-Columns pick(const Names& names, const Columns& candidates, std::initializer_list<std::string_view> tests,
-             const Passes& passes) {
-  Columns picked;
-  for (const std::string_view test : tests) {
-    const auto matches = [&](std::size_t column) { return passes(names[column], test); };
-    if (std::ranges::count_if(candidates, matches) != 1) return {};
-    picked.push_back(*std::ranges::find_if(candidates, matches));
-  }
-  return std::adjacent_find(picked.begin(), picked.end()) == picked.end() ? picked : Columns();
-}
-
-Columns named_columns(const Names& names, RowKind kind) {
-  const Names node_names = column_names(RowKind::kNode);
-  Columns all;
-  Columns beside_nodes;  // a density may be written as further columns of the nodes
-  for (std::size_t column = 0; column < names.size(); ++column) {
-    if (is_index(names[column])) continue;
-    all.push_back(column);
-    if (std::ranges::find(node_names, names[column]) == node_names.end()) beside_nodes.push_back(column);
-  }
-  const Columns& candidates = kind == RowKind::kPoint || beside_nodes.empty() ? all : beside_nodes;
-  const auto ends = [](std::string_view name, std::string_view test) { return name.ends_with(test); };
-  const auto starts = [](std::string_view name, std::string_view test) { return name.starts_with(test); };
-  std::vector<Columns> readings;
-  if (kind == RowKind::kPoint || kind == RowKind::kVector) {
-    readings = {pick(names, candidates, {"x", "y", "z"}, std::equal_to()),
-                pick(names, candidates, {"x", "y", "z"}, ends),
-                pick(names, candidates, {"x", "y", "z"}, starts),
-                pick(names, candidates, {"u", "v", "w"}, std::equal_to())};
-    if (candidates.size() == 3) {
-      readings.push_back(pick(names, candidates, {"0", "1", "2"}, ends));
-      readings.push_back(pick(names, candidates, {"1", "2", "3"}, ends));
-    }
-  } else if (kind == RowKind::kComplex) {
-    readings = {pick(names, candidates, {"re", "im"}, starts), pick(names, candidates, {"re", "im"}, ends),
-                pick(names, candidates, {"real", "imag"}, ends)};
-  }
-  const auto found = std::ranges::find_if_not(readings, &Columns::empty);
-  return found != readings.end() ? *found : candidates;
-}
-
-bool fits(std::size_t columns, RowKind kind) {
-  return columns == static_cast<std::size_t>(row_length(kind)) || (kind == RowKind::kComplex && columns == 1);
 }
 
 // Whether each row could be one number with a decimal comma.
@@ -168,29 +110,41 @@ bool is_header_of_numbers(const Fields& fields) {
   return fields[0].empty();
 }
 
+// With the empty cells at the end of a line, whose separators a spreadsheet writes. Unknown between spaces.
+std::size_t written_width(std::string_view line, char separator) {
+  return separator == ' ' || line.empty() ? 0 : std::ranges::count(line, separator) + 1;
+}
+
+// Labels may outnumber the numbers in a row that is as wide as the line above it.
+bool is_row(const Fields& fields, char separator, bool matches_line_above) {
+  const std::ptrdiff_t numbers = count_numbers(fields);
+  if (numbers == 0 || is_header_of_numbers(fields)) return false;
+  return numbers >= 3 || 2 * numbers > std::ssize(fields) ||
+         (separator != ' ' && (fields.size() == 2 || matches_line_above));
+}
+
 struct Preamble {
   std::vector<std::pair<std::size_t, std::string_view>> lines;  // above the first row, by number
   Lines rows;
+  std::string_view first_line;
   Fields first_row;
 };
 
 Preamble read_preamble(std::string_view text, char separator) {
-  Preamble preamble{{}, Lines(text), {}};
+  Preamble preamble{{}, Lines(text), {}, {}};
   Lines lines(text);
-  Fields& fields = preamble.first_row;
+  std::size_t width_above = 0;
   for (auto line = lines.next(); line; line = lines.next()) {
-    split_fields(*line, separator, fields);
-    const std::ptrdiff_t numbers = count_numbers(fields);
-    if (numbers > 0 &&
-        (numbers >= 3 || 2 * numbers > std::ssize(fields) ||
-         (numbers == 1 && fields.size() == 2 && separator != ' ')) &&
-        !is_header_of_numbers(fields)) {
+    split_fields(*line, separator, preamble.first_row);
+    if (is_row(preamble.first_row, separator, written_width(*line, separator) == width_above)) {
+      preamble.first_line = *line;
       return preamble;
     }
+    if (!preamble.first_row.empty()) width_above = preamble.first_row.size();
     if (line->find_first_not_of(" \t,;#%-=\"") != kNone) preamble.lines.emplace_back(lines.number(), *line);
     preamble.rows = lines;
   }
-  fields.clear();
+  preamble.first_row.clear();
   return preamble;
 }
 
@@ -201,12 +155,59 @@ void refuse_damaged_rows(const Preamble& preamble, char separator) {
     split_fields(line, separator, fields);
     const bool like_a_row = preamble.first_row.empty() || fields.size() == preamble.first_row.size();
     if (fields.empty() || !like_a_row || is_header_of_numbers(fields)) continue;
-    const bool starts_like_number =
-        fields[0].find_first_of("0123456789") == fields[0].find_first_not_of("+-.") && !fields[0].empty();
-    if (starts_like_number || marks_missing_value(fields[0]) ||
-        (separator != ' ' && count_numbers(fields) > 0)) {
+    if (is_like_value(fields[0]) || (separator != ' ' && count_numbers(fields) > 0)) {
       fail("line ", number, ": ", excerpt(*std::ranges::find_if_not(fields, is_number)), " is not a number");
     }
+  }
+}
+
+// R writes a name or a count before each row, in quotes by default, and nothing above it.
+bool has_row_names(const Preamble& preamble, char separator, bool is_header_recognized) {
+  const bool is_quoted_alone =
+      std::ranges::count(preamble.first_line, '"') == 2 && preamble.first_line[0] == '"';
+  bool are_names = is_header_recognized || is_quoted_alone;
+  int row = 0;
+  sample_lines(preamble.rows, separator, [&](const Fields& fields) {
+    are_names = are_names && (fields[0] == std::to_string(++row) || !is_number(fields[0]));
+  });
+  return are_names;
+}
+
+// Empty if the line does not match the rows, as a title does not.
+Names header_of(std::string_view line, const Preamble& preamble, char separator, RowKind kind) {
+  const std::size_t width = preamble.first_row.size();
+  Names names = header_names(line, separator);
+  const auto is_coordinate = [](const std::string& name) {
+    return name == "x" || name == "y" || name == "z";
+  };
+  // Between spaces, the words of a title could pass for any looser names.
+  const bool is_recognized = std::ranges::count_if(names, is_coordinate) == 3 ||
+                             (separator != ' ' && !recognized_columns(names, kind).empty());
+  if (names.size() + 1 == width && has_row_names(preamble, separator, is_recognized)) {
+    names.insert(names.begin(), "");
+    return names;
+  }
+  const bool is_header = is_recognized || names.size() == written_width(preamble.first_line, separator);
+  if (names.size() == width || (is_header && names.size() > width)) return names;
+  // A header may be spaced otherwise than its rows, as numpy.savetxt's often is.
+  for (const char other : kSeparators) {
+    if (names = header_names(line, other); names.size() == width) return names;
+  }
+  return {};
+}
+
+// Such as remarks or labels. An empty column stays, since it may be the one that was meant.
+void pass_over_text_columns(const Lines& rows, char separator, Names& names) {
+  std::vector<bool> has_text(names.size());
+  std::vector<bool> has_value(names.size());
+  sample_lines(rows, separator, [&](const Fields& fields) {
+    for (std::size_t i = 0; i < std::min(fields.size(), names.size()); ++i) {
+      const bool is_value = is_like_value(fields[i]) || is_number(fields[i]);
+      if (!fields[i].empty()) (is_value ? has_value : has_text)[i] = true;
+    }
+  });
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    if (has_text[i] && !has_value[i]) names[i].clear();
   }
 }
 
@@ -214,7 +215,8 @@ void refuse_damaged_rows(const Preamble& preamble, char separator) {
 Names find_header(const Preamble& preamble, char separator, RowKind kind) {
   Names unknown_names;
   for (auto line = preamble.lines.rbegin(); line != preamble.lines.rend(); ++line) {
-    Names names = header_of(line->second, separator, preamble.first_row.size());
+    Names names = header_of(line->second, preamble, separator, kind);
+    if (recognized_columns(names, kind).empty()) pass_over_text_columns(preamble.rows, separator, names);
     const Columns columns = named_columns(names, kind);
     Columns in_order(names.size());
     std::iota(in_order.begin(), in_order.end(), 0);

@@ -46,16 +46,24 @@ TEST(Tables, OfPointsInEveryDialect) {
 
 TEST(Tables, OfDensities) {
   for (const char* file : {"1.5\n-2\n", "sigma\n1,5\n-2\n", "1,5\n-2\n", ",0\n0,1.5\n1,-2\n",
-                           "x,y,z,sigma\n0,0,0,1.5\n0,0,1,-2\n"}) {
+                           "x,y,z,sigma\n0,0,0,1.5\n0,0,1,-2\n", "sigma,remark\n1.5,checked\n-2,\n",
+                           "sigma,remark\n1.5,\n-2,checked\n", "label,note,sigma\ntip,a,1.5\nside,b,-2\n",
+                           "\"s\"\n\"1\" 1.5\n\"2\" -2\n"}) {
     EXPECT_EQ(read_table(file, RowKind::kReal), Values({1.5, -2})) << file;
   }
   for (const char* file :
        {"1.5,-2\n0.003,4\n", "Im;Re\n-2;1,5\n4;0,003\n", " (1.5e+00-2.0e+00j)\n (3e-03+4j)\n",
-        "1.5 - 2i\n0.003 + 4i\n", ",u\n0,(1.5+-2j)\n1,0.003+4i\n"}) {
+        "1.5 - 2i\n0.003 + 4i\n", ",u\n0,(1.5+-2j)\n1,0.003+4i\n", "im,re,note\n-2,1.5\n4,0.003\n",
+        "re,im,note,by\n1.5,-2,a,b\n0.003,4,,\n"}) {
     EXPECT_EQ(read_table(file, RowKind::kComplex), Values({1.5, -2, 0.003, 4})) << file;
   }
-  EXPECT_EQ(read_table("1.5\n-2\n", RowKind::kComplex), Values({1.5, 0, -2, 0}));
-  EXPECT_EQ(read_table("fz,fx,fy\n0.003,1.5,-2\n6,4,5.25\n", RowKind::kVector), kPoints);
+  for (const char* file : {"1.5\n-2\n", "\"s\"\n\"1\" 1.5\n\"2\" -2\n"})
+    EXPECT_EQ(read_table(file, RowKind::kComplex), Values({1.5, 0, -2, 0})) << file;
+  for (const char* file :
+       {"fz,fx,fy\n0.003,1.5,-2\n6,4,5.25\n", "fz,fx,fy,note\n0.003,1.5,-2,\n6,4,5.25,\n",
+        "fz,fx,fy,note\n0.003,1.5,-2\n6,4,5.25\n", "fz,fx,fy\n1,0.003,1.5,-2\n2,6,4,5.25\n"}) {
+    EXPECT_EQ(read_table(file, RowKind::kVector), kPoints) << file;
+  }
 }
 
 TEST(Tables, ThatAreWrongOrAmbiguousNameTheLine) {
@@ -71,6 +79,10 @@ TEST(Tables, ThatAreWrongOrAmbiguousNameTheLine) {
       {"1,2,3,4\n", RowKind::kPoint, "4 columns"},
       {"0,1,2\n1.5,2,3\n", RowKind::kPoint, "header or a row"},
       {"1,5;2;3\n1.000;2;3\n", RowKind::kPoint, "line 2: '1.000' mixes"},
+      {"re,im\n1.5,\n2.5,\n", RowKind::kComplex, "line 2: a value is missing"},
+      {"sigma,other\nNA,1\nNA,2\n", RowKind::kReal, "2 columns"},
+      {"x,y,z,note\n1,2,three,first\n4,5,6,\n", RowKind::kPoint, "line 2: 'three' is not a number"},
+      {"x,y,z\n1.5,2,3,4\n", RowKind::kPoint, "4 columns"},
       {"1+2j\n", RowKind::kReal, "is complex"},
       {"1,5\n2,5\n", RowKind::kComplex, "decimal comma"},
       {"some\nprose, only\n", RowKind::kPoint, "no rows"}};

@@ -14,6 +14,8 @@ TABLES = [
     " (1+2j)\n (3-4e2j)\n",
     "1 + 2i\n-3 - 4i\n",
     "re,im\n1,2\n",
+    "im,re,note\n1,2,\n3,4,a\n",
+    '"s"\n"1" 1.5\n',
     "ux uy uz\n1 2 3\n",
     "u\n1\n2\n",
 ]

@@ -1,0 +1,20 @@
+// Which columns of a table hold the wanted numbers, by the names in its header.
+#pragma once
+
+#include "cli/array.hpp"
+
+namespace s3q::cli {
+
+using Names = std::vector<std::string>;  // in lower case; an empty one marks a column to pass over
+using Columns = std::vector<std::size_t>;
+
+// In the order of a row of that kind. Empty unless the names tell that order, as "fz, fx, fy" and "im, re"
+// do.
+Columns recognized_columns(const Names& names, RowKind kind);
+
+// The recognized columns, or else all that could hold the numbers.
+Columns named_columns(const Names& names, RowKind kind);
+
+bool fits(std::size_t columns, RowKind kind);
+
+}  // namespace s3q::cli

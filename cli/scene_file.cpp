@@ -18,6 +18,7 @@ using Keys = std::vector<std::string_view>;
 
 constexpr std::int64_t kSceneVersion = 1;
 constexpr int kDeepestNesting = 16;
+constexpr int kLongestList = 1 << 16;  // the library's own limit on a series is lower
 
 std::size_t edit_distance(std::string_view a, std::string_view b) {
   std::vector<std::size_t> row(b.size() + 1);
@@ -50,17 +51,31 @@ void refuse_unknown_keys(const toml::table& table, const Keys& known) {
   }
 }
 
-// The parser recurses on brackets and on dotted keys.
-void refuse_deep_nesting(std::string_view text) {
+// The last character of the comment or string that starts here, or else this one.
+std::size_t end_of_free_text(std::string_view text, std::size_t start) {
+  const char mark = text[start];
+  if (mark == '#') return std::min(text.find('\n', start), text.size()) - 1;
+  if (mark != '"' && mark != '\'') return start;
+  std::size_t at = start + 1;
+  while (at < text.size() && text[at] != mark && text[at] != '\n')
+    at += mark == '"' && text[at] == '\\' ? 2 : 1;
+  return at;
+}
+
+// The parser recurses on brackets and on dotted keys, and is slow on a long list.
+void refuse_past_limits(std::string_view text) {
   int brackets = 0;
   int dots = 0;
-  for (std::size_t at = 0; at < text.size(); ++at) {
+  int commas = 0;
+  for (std::size_t at = 0; at < text.size(); at = end_of_free_text(text, at) + 1) {
     const char c = text[at];
-    if (c == '#' && dots == 0) at = std::min(text.find('\n', at), text.size());
-    brackets += static_cast<int>(c == '[' || c == '{') - static_cast<int>(c == ']' || c == '}');
+    const bool opens = c == '[' || c == '{';
+    brackets += static_cast<int>(opens) - static_cast<int>(c == ']' || c == '}');
     dots = c == '\n' || c == ',' || c == '=' || c == ']' ? 0 : dots + static_cast<int>(c == '.');
+    commas = opens ? 0 : commas + static_cast<int>(c == ',');
     if (std::max(brackets, dots) > kDeepestNesting)
       fail("it nests deeper than the limit of ", kDeepestNesting);
+    if (commas > kLongestList) fail("it has a list of numbers longer than the limit of ", kLongestList);
   }
 }
 
@@ -180,7 +195,7 @@ void add_body(const toml::table& table, Surfaces& surfaces, Scene& scene) {
 }
 
 toml::table parse_toml(std::string_view text) {
-  refuse_deep_nesting(text);
+  refuse_past_limits(text);
   try {
     return toml::parse(text);
   } catch (const toml::parse_error& error) {

@@ -108,8 +108,8 @@ struct SurfaceDensity::Analysis {
 
   void transform_patches() {
     const Index order = grid.polar_nodes;
-    const ConstView to_points(grid.to_chebyshev_points.data(), order, order);
-    const ConstView to_series(grid.to_chebyshev_series.data(), order, order);
+    const ConstView to_points(grid.chebyshev->to_points.data(), order, order);
+    const ConstView to_series(grid.chebyshev->to_series.data(), order, order);
     for (Matrix& modes : matrices) {
       for (Index patch = 0; patch < grid.patches; ++patch) {
         auto rows = modes.middleRows(patch * order, order);

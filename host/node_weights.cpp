@@ -19,8 +19,8 @@ NodeWeights::NodeWeights(const Problem& problem)
   for (const SurfaceModel& model : problem.models) {
     const SurfaceGrid& grid = *model.grid;
     const Index order = grid.polar_nodes;
-    transforms_.push_back({product(ConstView(grid.to_chebyshev_points.data(), order, order),
-                                   ConstView(grid.to_chebyshev_series.data(), order, order))
+    transforms_.push_back({product(ConstView(grid.chebyshev->to_points.data(), order, order),
+                                   ConstView(grid.chebyshev->to_series.data(), order, order))
                                .transpose(),
                            {cpu::ColumnFft::Direction::kToSamples, grid.azimuthal_nodes, inputs_,
                             outputs_ * grid.polar_nodes}});

@@ -1,6 +1,7 @@
 #include "host/surface.hpp"
 
 #include <cmath>
+#include <mutex>
 #include <unordered_map>
 
 #include "host/fail.hpp"
@@ -28,6 +29,18 @@ std::vector<double> chebyshev_points_to_series(int order) {
     }
   }
   return matrix;
+}
+
+// Surfaces of one order share it while any of them lives: at the highest order it takes 64 MiB.
+std::shared_ptr<const ChebyshevTransform> chebyshev_transform(int order) {
+  static std::mutex mutex;
+  static std::unordered_map<int, std::weak_ptr<const ChebyshevTransform>> transforms;
+  const std::lock_guard lock(mutex);
+  if (auto living = transforms[order].lock()) return living;
+  auto transform = std::make_shared<const ChebyshevTransform>(
+      ChebyshevTransform{gauss_to_chebyshev_points(order), chebyshev_points_to_series(order)});
+  transforms[order] = transform;
+  return transform;
 }
 
 int checked_count(std::int64_t count, int fewest, int most, const char* name) {
@@ -110,11 +123,9 @@ Surface::Surface(const Shape& shape, const Grid& grid) {
       host::checked_count(grid.azimuthal_nodes, host::kMinAzimuthalNodes, host::kMaxAzimuthalNodes,
                           "azimuthal_nodes"),
       host::checked_count(grid.patches, 1, host::kMaxPatches, "patches"),
-      {},
       {}};
   host::require_at_most(surface.node_count(), host::kMaxSurfaceNodes, "the number of nodes on one body");
-  surface.to_chebyshev_points = host::gauss_to_chebyshev_points(surface.polar_nodes);
-  surface.to_chebyshev_series = host::chebyshev_points_to_series(surface.polar_nodes);
+  surface.chebyshev = host::chebyshev_transform(surface.polar_nodes);
   grid_ = std::make_shared<host::SurfaceGrid>(std::move(surface));
 }
 

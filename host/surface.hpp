@@ -21,12 +21,16 @@ struct Stretch {
   }
 };
 
+// Column-major and square. Values at a patch's nodes times the first are its values at the Chebyshev points,
+// and those times the second are its Chebyshev series.
+struct ChebyshevTransform {
+  std::vector<double> to_points, to_series;
+};
+
 struct SurfaceGrid {
   std::shared_ptr<const Profile> profile;
   int polar_nodes, azimuthal_nodes, patches;
-  // Column-major and square. Values at a patch's nodes times the first are its values at the Chebyshev
-  // points, and those times the second are its Chebyshev series.
-  std::vector<double> to_chebyshev_points, to_chebyshev_series;
+  std::shared_ptr<const ChebyshevTransform> chebyshev;
 
   int ring_count() const { return polar_nodes * patches; }
   std::int64_t patch_nodes() const { return std::int64_t{polar_nodes} * azimuthal_nodes; }

@@ -151,9 +151,18 @@ TEST(Scenes, TakeEveryShapeAndSpelling) {
   EXPECT_TRUE(std::ranges::equal(scene.nodes(), expected, {}, &Node::position, &Node::position));
 }
 
+TEST(Scenes, CommentsDoNotCountAsNesting) {
+  const std::string comment = " # it's " + std::string(40, '.') + std::string(40, '[');
+  EXPECT_EQ(cli::parse_scene(kBall + "patches = 2.0" + comment).node_count(), 40);
+}
+
 TEST(Scenes, ThatAreWrongNameTheCause) {
   std::string long_key = "a";
-  for (int i = 0; i < 100'000; ++i) long_key += ".a";
+  std::string long_list = "a = [1";
+  for (int i = 0; i < 100'000; ++i) {
+    long_key += ".a";
+    long_list += ", 0.1";
+  }
   const std::vector<std::pair<std::string, const char*>> cases{
       {kBall + "centre = [0, 0, 0]\n", "line 7: unknown key 'centre'; did you mean 'center'?"},
       {"[[body]]\nshap = 'peanut'\n", "did you mean 'shape'?"},
@@ -166,7 +175,9 @@ TEST(Scenes, ThatAreWrongNameTheCause) {
       {"", "no bodies"},
       {"[[body]\n", "line 1"},
       {"a = " + std::string(100'000, '['), "nests deeper"},
-      {long_key + " = 1", "nests deeper"}};
+      {long_key + " = 1", "nests deeper"},
+      {"'#'." + long_key + " = 1", "nests deeper"},
+      {long_list + "]", "longer than the limit"}};
   for (const auto& bad : cases)
     EXPECT_TRUE(refuses([&] { cli::parse_scene(bad.first); }, bad.second, kFile)) << bad.second;
 }

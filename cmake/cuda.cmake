@@ -31,7 +31,8 @@ add_library(s3q_cuda OBJECT
   kernels/cuda/rings.cu
   kernels/cuda/sort.cu
   kernels/cuda/sums.cu)
-set_target_properties(s3q_cuda PROPERTIES CUDA_STANDARD 17 CUDA_ARCHITECTURES "${architectures}")
+# The Makefile generator asks for these also on the library that only takes the objects.
+set_target_properties(s3q_cuda s3q PROPERTIES CUDA_STANDARD 17 CUDA_ARCHITECTURES "${architectures}")
 target_link_libraries(s3q_cuda PRIVATE s3q_options)
 target_compile_options(s3q_cuda PRIVATE -Xcompiler=-Wall,-Wextra $<$<BOOL:${S3Q_WERROR}>:-Werror=all-warnings>)
 

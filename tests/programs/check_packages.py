@@ -4,7 +4,7 @@ import os
 import sys
 
 import pytest
-from snippets import ROOT, write_consumer, written_in
+from snippets import ROOT, with_subdirectory, write_consumer, written_in
 
 
 @pytest.mark.parametrize("source", ["wheel", "git"])
@@ -26,10 +26,7 @@ def test_pip_installs_the_module_and_the_command(source, run, tmp_path):
 
 
 def test_add_subdirectory_gives_the_same_target(run, tmp_path):
-    project = written_in("cmake")[0].code.replace(
-        "find_package(s3q REQUIRED)", f'add_subdirectory("{ROOT}" s3q)'
-    )
-    programs = write_consumer(tmp_path / "consumer", project)
+    programs = write_consumer(tmp_path / "consumer", with_subdirectory())
     run("cmake", "-S", tmp_path / "consumer", "-B", tmp_path / "made", "-DCMAKE_BUILD_TYPE=Release")
     run("cmake", "--build", tmp_path / "made", "--parallel", str(os.cpu_count()))
     for name, output in programs.items():

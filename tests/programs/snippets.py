@@ -30,6 +30,12 @@ def written_in(language):
     return found
 
 
+def with_subdirectory():
+    """The docs' CMake lines, with this checkout in the place of an installed copy."""
+    (project,) = written_in("cmake")
+    return project.code.replace("find_package(s3q REQUIRED)", f'add_subdirectory("{ROOT}" s3q)')
+
+
 def write_consumer(folder, cmake_lists):
     """A project with the docs' CMake lines, and a program for each of their C++ blocks."""
     folder.mkdir()

@@ -8,27 +8,16 @@ from snippets import all_snippets, write_consumer, written_in
 
 
 def test_no_block_is_in_a_language_that_is_not_run():
-    assert {snippet.language for snippet in all_snippets()} == {
-        "cmake",
-        "cpp",
-        "python",
-        "sh",
-        "toml",
-    }
+    languages = {snippet.language for snippet in all_snippets()}
+    assert languages == {"cmake", "cpp", "python", "sh", "toml"}
 
 
 @pytest.mark.parametrize("page", sorted({snippet.page for snippet in written_in("python")}))
 def test_python_blocks_of_a_page_run_in_turn(page, run, tmp_path):
     blocks = [snippet for snippet in written_in("python") if snippet.page == page]
     (tmp_path / "page.py").write_text("".join(block.code for block in blocks))
-    done = run(
-        sys.executable,
-        "-W",
-        "error",
-        "page.py",
-        cwd=tmp_path,
-        env=os.environ | {"MPLBACKEND": "agg"},
-    )
+    no_window = os.environ | {"MPLBACKEND": "agg"}
+    done = run(sys.executable, "-W", "error", "page.py", cwd=tmp_path, env=no_window)
     assert done.stdout == "".join(block.output or "" for block in blocks)
 
 

@@ -160,9 +160,7 @@ std::uint64_t bytes_left(std::istream& input) {
   return end - here;
 }
 
-}  // namespace
-
-std::vector<double> read_npy(std::istream& input, RowKind kind) {
+std::vector<double> read_values(std::istream& input, RowKind kind) {
   constexpr std::uint64_t kItemsAtOnce = 8192;
   const Header header = read_header(input);
   const Layout layout = layout_for(header, kind);
@@ -199,6 +197,17 @@ std::vector<double> read_npy(std::istream& input, RowKind kind) {
       }
     }
   }
+  return values;
+}
+
+}  // namespace
+
+std::vector<double> read_npy(std::istream& input, RowKind kind) {
+  std::vector<double> values = read_values(input, kind);
+  const auto bad = std::ranges::find_if_not(values, [](double value) { return std::isfinite(value); });
+  if (bad != values.end())
+    fail("the row of index ", (bad - values.begin()) / row_length(kind), " holds ", *bad,
+         ", which is not finite");
   return values;
 }
 

@@ -1,5 +1,6 @@
 // The command's readers, on files as people save them.
 #include <algorithm>
+#include <limits>
 #include <sstream>
 
 #include "cli/npy.hpp"
@@ -130,6 +131,9 @@ TEST(Npy, ThatCannotBeRight) {
   EXPECT_TRUE(refuses(reading("<f8", "(1, 3)", RowKind::kPoint), "more data", kFile));
   EXPECT_TRUE(refuses(reading("<c16", "(3,)", RowKind::kReal), "complex", kFile));
   EXPECT_TRUE(refuses(reading("<U2", "(6,)", RowKind::kReal), "not supported", kFile));
+  const std::vector<float> with_infinity{1, 2, 3, std::numeric_limits<float>::infinity(), 5, 6};
+  EXPECT_TRUE(refuses([&] { read_npy("<f4", "(2, 3)", with_infinity, RowKind::kPoint); }, "index 1 holds inf",
+                      kFile));
 }
 
 const std::string kBall =

@@ -20,6 +20,13 @@
 #define S3Q_FLATTEN [[gnu::flatten]]
 #endif
 
+// After a lambda's parameters. GCC's flatten stops at the lambdas of a function that is always inlined.
+#if defined(__CUDACC__) || defined(S3Q_ONLY_ISA)
+#define S3Q_INLINE_LAMBDA
+#else
+#define S3Q_INLINE_LAMBDA __attribute__((always_inline))
+#endif
+
 // Small arrays stay in registers only if the loops over them are unrolled early.
 #if defined(__CUDA_ARCH__) || defined(__clang__)
 #define S3Q_UNROLL _Pragma("unroll")

@@ -77,8 +77,9 @@ template <class Kernel, class T>
 S3Q_INLINE void add_graded_rings(const Ring<T>& ring, const RingModes& modes, const SurfaceTable& surface,
                                  const GradedRule& rule, TotalsOf<Kernel, T>& totals) {
   auto sum = zeros<T, Kernel::kTraits.outputs>();
-  for_each_graded_block<Kernel>(
-      ring, surface, rule, [&](const auto& block) { add_block<Kernel>(block, surface, ring, modes, sum); });
+  for_each_graded_block<Kernel>(ring, surface, rule, [&](const auto& block) S3Q_INLINE_LAMBDA {
+    add_block<Kernel>(block, surface, ring, modes, sum);
+  });
   totals.add(sum);
 }
 

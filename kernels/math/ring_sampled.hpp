@@ -111,17 +111,17 @@ S3Q_INLINE void for_each_sample(Block block, const SurfaceTable& surface, const 
 template <class Kernel, class T, class Block>
 S3Q_INLINE void add_block(const Block& block, const SurfaceTable& surface, const Ring<T>& ring,
                           const RingModes& modes, OutputOf<Kernel, T>& sum) {
-  for_each_sample<Kernel, T>(block, surface, modes,
-                             [&](int /*i*/, const Azimuth<T>& angle, const T& weight, const auto& density) {
-                               sum += mean_integrand(ring, angle, surface.wavenumber, density) * weight;
-                             });
+  const auto add = [&](int, const Azimuth<T>& angle, const T& weight, const auto& density) S3Q_INLINE_LAMBDA {
+    sum += mean_integrand(ring, angle, surface.wavenumber, density) * weight;
+  };
+  for_each_sample<Kernel, T>(block, surface, modes, add);
 }
 
 template <class Kernel, class T>
 S3Q_INLINE void add_trapezoidal_rings(const Tables& tables, const SurfaceTable& surface, const Ring<T>& ring,
                                       const RingModes& modes, TotalsOf<Kernel, T>& totals) {
   auto sum = zeros<T, Kernel::kTraits.outputs>();
-  for_each_equispaced_block(tables, surface, [&](const EquispacedBlock& block) {
+  for_each_equispaced_block(tables, surface, [&](const EquispacedBlock& block) S3Q_INLINE_LAMBDA {
     add_block<Kernel>(block, surface, ring, modes, sum);
   });
   totals.add(sum);
@@ -156,9 +156,9 @@ S3Q_INLINE void sample_numerator(const Tables& tables, const SurfaceTable& surfa
   const double scale = 2.0 / count;
   [[maybe_unused]] const double wavenumber = surface.wavenumber;
   auto smooth = zeros<T, Kernel::kTraits.outputs>();
-  for_each_equispaced_block(tables, surface, [&](const EquispacedBlock& block) {
+  for_each_equispaced_block(tables, surface, [&](const EquispacedBlock& block) S3Q_INLINE_LAMBDA {
     const auto write = [&](int i, [[maybe_unused]] const Azimuth<T>& angle, [[maybe_unused]] const T& weight,
-                           const auto& density) {
+                           const auto& density) S3Q_INLINE_LAMBDA {
       Channels<T, kChannels> ahead = density.at(1);
       Channels<T, kChannels> behind = density.at(-1);
       if constexpr (Kernel::kTraits.wave != Wave::kNone)

@@ -70,7 +70,12 @@ def main() -> None:
     print_row(
         "The paper's cluster", paper.scene, paper.kernel, paper.density, paper.targets, options
     )
-    for count, target_count in [(100, 10_000), (1000, 100_000), (1000, 1_000_000)]:
+    for count, target_count in [
+        (100, 10_000),
+        (100, 1_000_000),
+        (1000, 100_000),
+        (1000, 1_000_000),
+    ]:
         print_cloud(count, target_count)
 
 

@@ -8,8 +8,7 @@ namespace s3q::cli {
 using Names = std::vector<std::string>;  // in lower case; an empty one marks a column to pass over
 using Columns = std::vector<std::size_t>;
 
-// In the order of a row of that kind. Empty unless the names tell that order, as "fz, fx, fy" and "im, re"
-// do.
+// In the order of a row of that kind. Empty unless the names tell that order, as "fz, fx, fy" does.
 Columns recognized_columns(const Names& names, RowKind kind);
 
 // The recognized columns, or else all that could hold the numbers.

@@ -161,21 +161,47 @@ void refuse_damaged_rows(const Preamble& preamble, char separator) {
   }
 }
 
-// R writes a name or a count before each row, in quotes by default, and nothing above it.
-bool has_row_names(const Preamble& preamble, char separator, bool is_header_recognized) {
-  const bool is_quoted_alone =
-      std::ranges::count(preamble.first_line, '"') == 2 && preamble.first_line[0] == '"';
-  bool are_names = is_header_recognized || is_quoted_alone;
+// What the first rows tell of the columns, whichever line is their header.
+struct RowSample {
+  std::size_t width, written_width;  // of the first row
+  // R writes a name or a count before each row, in quotes by default, and nothing above it.
+  bool may_have_row_names, only_first_field_is_quoted;
+  std::vector<bool> is_text;  // an empty column is not, since it may be the one that was meant
+};
+
+RowSample sample_rows(const Preamble& preamble, char separator) {
+  const std::string_view first = preamble.first_line;
+  RowSample sample{preamble.first_row.size(),
+                   written_width(first, separator),
+                   true,
+                   first.starts_with('"') && std::ranges::count(first, '"') == 2,
+                   {}};
+  std::vector<bool> has_value;
   int row = 0;
   sample_lines(preamble.rows, separator, [&](const Fields& fields) {
-    are_names = are_names && (fields[0] == std::to_string(++row) || !is_number(fields[0]));
+    if (fields[0] != std::to_string(++row) && is_number(fields[0])) sample.may_have_row_names = false;
+    has_value.resize(std::max(has_value.size(), fields.size()));
+    sample.is_text.resize(has_value.size());
+    for (std::size_t i = 0; i < fields.size(); ++i) {
+      if (fields[i].empty()) continue;
+      has_value[i] = has_value[i] || is_like_value(fields[i]) || is_number(fields[i]);
+      sample.is_text[i] = !has_value[i];
+    }
   });
-  return are_names;
+  return sample;
+}
+
+// Remarks and labels cannot be the wanted numbers, unless the header says that they are.
+void pass_over_text_columns(const RowSample& rows, RowKind kind, Names& names) {
+  if (!recognized_columns(names, kind).empty()) return;
+  for (std::size_t i = 0; i < std::min(names.size(), rows.is_text.size()); ++i) {
+    if (rows.is_text[i]) names[i].clear();
+  }
 }
 
 // Empty if the line does not match the rows, as a title does not.
-Names header_of(std::string_view line, const Preamble& preamble, char separator, RowKind kind) {
-  const std::size_t width = preamble.first_row.size();
+Names header_of(std::string_view line, const RowSample& rows, char separator, RowKind kind) {
+  const std::size_t width = rows.width;
   Names names = header_names(line, separator);
   const auto is_coordinate = [](const std::string& name) {
     return name == "x" || name == "y" || name == "z";
@@ -183,11 +209,12 @@ Names header_of(std::string_view line, const Preamble& preamble, char separator,
   // Between spaces, the words of a title could pass for any looser names.
   const bool is_recognized = std::ranges::count_if(names, is_coordinate) == 3 ||
                              (separator != ' ' && !recognized_columns(names, kind).empty());
-  if (names.size() + 1 == width && has_row_names(preamble, separator, is_recognized)) {
+  if (names.size() + 1 == width && rows.may_have_row_names &&
+      (is_recognized || rows.only_first_field_is_quoted)) {
     names.insert(names.begin(), "");
     return names;
   }
-  const bool is_header = is_recognized || names.size() == written_width(preamble.first_line, separator);
+  const bool is_header = is_recognized || names.size() == rows.written_width;
   if (names.size() == width || (is_header && names.size() > width)) return names;
   // A header may be spaced otherwise than its rows, as numpy.savetxt's often is.
   for (const char other : kSeparators) {
@@ -196,27 +223,13 @@ Names header_of(std::string_view line, const Preamble& preamble, char separator,
   return {};
 }
 
-// Such as remarks or labels. An empty column stays, since it may be the one that was meant.
-void pass_over_text_columns(const Lines& rows, char separator, Names& names) {
-  std::vector<bool> has_text(names.size());
-  std::vector<bool> has_value(names.size());
-  sample_lines(rows, separator, [&](const Fields& fields) {
-    for (std::size_t i = 0; i < std::min(fields.size(), names.size()); ++i) {
-      const bool is_value = is_like_value(fields[i]) || is_number(fields[i]);
-      if (!fields[i].empty()) (is_value ? has_value : has_text)[i] = true;
-    }
-  });
-  for (std::size_t i = 0; i < names.size(); ++i) {
-    if (has_text[i] && !has_value[i]) names[i].clear();
-  }
-}
-
 // The lowest line above the rows that names the columns. A comment counts only if its names say something.
 Names find_header(const Preamble& preamble, char separator, RowKind kind) {
+  const RowSample rows = sample_rows(preamble, separator);
   Names unknown_names;
   for (auto line = preamble.lines.rbegin(); line != preamble.lines.rend(); ++line) {
-    Names names = header_of(line->second, preamble, separator, kind);
-    if (recognized_columns(names, kind).empty()) pass_over_text_columns(preamble.rows, separator, names);
+    Names names = header_of(line->second, rows, separator, kind);
+    pass_over_text_columns(rows, kind, names);
     const Columns columns = named_columns(names, kind);
     Columns in_order(names.size());
     std::iota(in_order.begin(), in_order.end(), 0);

@@ -2,9 +2,9 @@
 #include <numeric>
 
 #include "bench/workload.hpp"
-#include "host/cpu_near.hpp"
-#include "host/fail.hpp"
-#include "host/system.hpp"
+#include "host/backend/cpu/near.hpp"
+#include "host/support/fail.hpp"
+#include "host/support/system.hpp"
 
 namespace s3q::bench {
 namespace {

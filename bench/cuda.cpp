@@ -3,7 +3,7 @@
 #include <cstdlib>
 
 #include "bench/workload.hpp"
-#include "host/cuda_near.hpp"
+#include "host/backend/cuda/near.hpp"
 #include "kernels/cuda/sort_key.hpp"
 
 namespace s3q::bench {

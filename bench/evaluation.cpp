@@ -2,7 +2,7 @@
 #include <fstream>
 
 #include "bench/workload.hpp"
-#include "host/fail.hpp"
+#include "host/support/fail.hpp"
 
 namespace s3q::bench {
 namespace {

@@ -1,6 +1,6 @@
 // What a boundary integral solver calls: weights, many densities, derivatives and the operator.
 #include "bench/workload.hpp"
-#include "host/fail.hpp"
+#include "host/support/fail.hpp"
 
 namespace s3q::bench {
 namespace {

@@ -3,10 +3,10 @@
 #include <numeric>
 
 #include "bench/workload.hpp"
-#include "host/cpu_block.hpp"
-#include "host/fail.hpp"
-#include "host/system.hpp"
-#include "kernels/math/classify.hpp"
+#include "host/backend/cpu/block.hpp"
+#include "host/support/fail.hpp"
+#include "host/support/system.hpp"
+#include "kernels/math/rules/classify.hpp"
 
 namespace s3q::bench {
 namespace {

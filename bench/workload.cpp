@@ -3,7 +3,7 @@
 #include <map>
 #include <numbers>
 
-#include "host/fail.hpp"
+#include "host/support/fail.hpp"
 
 namespace s3q::bench {
 

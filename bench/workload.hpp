@@ -3,8 +3,8 @@
 
 #include <benchmark/benchmark.h>
 
-#include "host/problem.hpp"
-#include "tests/problems.hpp"
+#include "host/rules/quadrature_rules.hpp"
+#include "tests/support/problems.hpp"
 
 namespace s3q::bench {
 

@@ -6,7 +6,7 @@ endif()
 if(NOT S3Q_CUDA OR NOT CMAKE_CUDA_COMPILER)
   message(STATUS "s3q: building without CUDA")
   set(S3Q_HAS_CUDA OFF)
-  target_sources(s3q PRIVATE host/no_cuda.cpp)
+  target_sources(s3q PRIVATE host/backend/cuda/absent.cpp)
   return()
 endif()
 
@@ -27,7 +27,7 @@ add_library(s3q_cuda OBJECT
   kernels/cuda/classify.cu
   kernels/cuda/far.cu
   kernels/cuda/prepare.cu
-  kernels/cuda/responses.cu
+  kernels/cuda/mode_integrals.cu
   kernels/cuda/rings.cu
   kernels/cuda/sort.cu
   kernels/cuda/sums.cu)
@@ -38,11 +38,11 @@ target_compile_options(s3q_cuda PRIVATE -Xcompiler=-Wall,-Wextra $<$<BOOL:${S3Q_
 
 target_sources(s3q PRIVATE
   $<TARGET_OBJECTS:s3q_cuda>
-  host/cuda_batch.cpp
-  host/cuda_engine.cpp
-  host/cuda_near.cpp
-  host/cuda_response.cpp
-  host/cuda_workspace.cpp
+  host/backend/cuda/batch.cpp
+  host/backend/cuda/evaluator.cpp
+  host/backend/cuda/near.cpp
+  host/backend/cuda/mode_integrals.cpp
+  host/backend/cuda/workspace.cpp
   kernels/cuda/fft.cpp
   kernels/cuda/runtime.cpp)
 string(REPLACE ";" "," architecture_list "${architectures}")

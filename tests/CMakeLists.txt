@@ -1,7 +1,7 @@
-add_library(s3q_problems STATIC problems.cpp reference/bodies.cpp reference/brute_force.cpp)
+add_library(s3q_problems STATIC support/problems.cpp reference/bodies.cpp reference/brute_force.cpp)
 target_link_libraries(s3q_problems PUBLIC s3q::s3q s3q_options $<TARGET_NAME_IF_EXISTS:OpenMP::OpenMP_CXX>)
 
-add_executable(s3q_soak EXCLUDE_FROM_ALL soak.cpp)
+add_executable(s3q_soak EXCLUDE_FROM_ALL accuracy/soak.cpp)
 target_link_libraries(s3q_soak PRIVATE s3q_problems)
 
 add_executable(s3q_reference EXCLUDE_FROM_ALL reference/main.cpp)
@@ -13,24 +13,24 @@ if(NOT S3Q_TESTS OR NOT GTest_FOUND)
 endif()
 
 add_executable(s3q_tests
-  accuracy_test.cpp correction_test.cpp derivatives_test.cpp extremes_test.cpp formulas_test.cpp identities_test.cpp
-  plan_test.cpp power_integrals_test.cpp predictors_test.cpp progress_test.cpp properties_test.cpp routes_test.cpp
-  solver_test.cpp)
+  accuracy/accuracy_test.cpp operators/correction_test.cpp accuracy/derivatives_test.cpp api/extremes_test.cpp unit/formulas_test.cpp accuracy/identities_test.cpp
+  api/plan_test.cpp accuracy/power_integrals_test.cpp unit/predictors_test.cpp api/progress_test.cpp accuracy/properties_test.cpp accuracy/routes_test.cpp
+  operators/solver_test.cpp)
 target_precompile_headers(s3q_tests PRIVATE <gtest/gtest.h> <complex> <functional> <random>)
 target_link_libraries(s3q_tests PRIVATE s3q_problems s3q::fftw Eigen3::Eigen GTest::gtest_main)
 target_compile_options(s3q_tests PRIVATE -O0)  # the time goes to the library and the reference
 if(S3Q_CLI)
-  target_sources(s3q_tests PRIVATE command_test.cpp files_test.cpp)
+  target_sources(s3q_tests PRIVATE command/command_test.cpp command/files_test.cpp)
   target_link_libraries(s3q_tests PRIVATE s3q_commands)
   target_compile_definitions(s3q_tests PRIVATE S3Q_COMMAND="$<TARGET_FILE:s3q_cli>")
   add_dependencies(s3q_tests s3q_cli)
 endif()
 if(S3Q_HAS_CUDA)
-  target_sources(s3q_tests PRIVATE cuda_test.cpp)
+  target_sources(s3q_tests PRIVATE api/cuda_test.cpp)
   target_link_libraries(s3q_tests PRIVATE CUDA::cudart)
 endif()
 
-add_executable(s3q_allocation_tests allocation_test.cpp)
+add_executable(s3q_allocation_tests api/allocation_test.cpp)
 target_link_libraries(s3q_allocation_tests PRIVATE s3q_problems GTest::gtest_main)
 target_compile_options(s3q_allocation_tests PRIVATE -O0)
 if(S3Q_SANITIZE STREQUAL thread AND CMAKE_CXX_COMPILER_ID STREQUAL Clang)
@@ -49,7 +49,7 @@ set_tests_properties(cuda PROPERTIES SKIP_REGULAR_EXPRESSION "PASSED  . 0 tests.
 foreach(name IN LISTS S3Q_INSTRUCTION_SETS)
   if(name MATCHES avx AND NOT S3Q_ONLY_ISA)
     add_test(NAME symbols_${name} COMMAND ${CMAKE_COMMAND} -DNM=${CMAKE_NM} -DNAME=${name}
-      "-DOBJECT=$<TARGET_OBJECTS:s3q_${name}>" -P ${CMAKE_CURRENT_SOURCE_DIR}/check_symbols.cmake)
+      "-DOBJECT=$<TARGET_OBJECTS:s3q_${name}>" -P ${CMAKE_CURRENT_SOURCE_DIR}/unit/check_symbols.cmake)
   endif()
 endforeach()
 

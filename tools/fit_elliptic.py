@@ -1,4 +1,4 @@
-"""Prints the coefficients in kernels/math/elliptic.hpp. Needs mpmath.
+"""Prints the coefficients in kernels/math/numbers/elliptic.hpp. Needs mpmath.
 
 K and E are each fitted as P(x) - Q(x) log x in the complementary parameter x, by least squares.
 The leading terms are held at their exact values, so that the logarithmic part of a ring integral

@@ -6,7 +6,7 @@
 #include <numbers>
 #include <xsimd/xsimd.hpp>
 
-#include "kernels/math/numbers.hpp"
+#include "kernels/math/numbers/numbers.hpp"
 
 namespace s3q::math {
 

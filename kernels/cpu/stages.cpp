@@ -2,13 +2,13 @@
 // here may instantiate library code that another set also uses, or the linker would merge the copies.
 #include "kernels/cpu/stages.hpp"
 
+#include "kernels/cpu/mode_integral_stages.hpp"
 #include "kernels/cpu/pack.hpp"
-#include "kernels/cpu/response_stages.hpp"
-#include "kernels/math/classify.hpp"
-#include "kernels/math/far_rule.hpp"
-#include "kernels/math/panel_density.hpp"
 #include "kernels/math/pde/table.hpp"
-#include "kernels/math/ring_graded.hpp"
+#include "kernels/math/rules/classify.hpp"
+#include "kernels/math/rules/far_rule.hpp"
+#include "kernels/math/rules/panel_density.hpp"
+#include "kernels/math/rules/ring_graded.hpp"
 
 namespace s3q::cpu {
 namespace {

@@ -3,8 +3,8 @@
 
 #include <cstdint>
 
-#include "kernels/math/polar_swap.hpp"
-#include "kernels/math/tables.hpp"
+#include "kernels/math/panels/polar_swap.hpp"
+#include "kernels/math/rules/rules_view.hpp"
 
 namespace s3q::cpu {
 

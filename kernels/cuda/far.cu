@@ -1,8 +1,8 @@
 // Stage 2: a thread for each target, in sorted order, so that a warp skips the same patches.
 #include "kernels/cuda/launch.cuh"
-#include "kernels/math/classify.hpp"
-#include "kernels/math/far_rule.hpp"
 #include "kernels/math/pde/table.hpp"
+#include "kernels/math/rules/classify.hpp"
+#include "kernels/math/rules/far_rule.hpp"
 
 namespace s3q::cuda {
 namespace {

@@ -1,6 +1,6 @@
 // What the ring kernels read: each probe's phases, each slot's density, each swapped panel's moments.
 #include "kernels/cuda/launch.cuh"
-#include "kernels/math/panel_density.hpp"
+#include "kernels/math/rules/panel_density.hpp"
 
 namespace s3q::cuda {
 namespace {

@@ -4,8 +4,8 @@
 #include <cub/warp/warp_reduce.cuh>
 
 #include "kernels/cuda/launch.cuh"
-#include "kernels/math/panel_density.hpp"
-#include "kernels/math/ring_swap.hpp"
+#include "kernels/math/rules/panel_density.hpp"
+#include "kernels/math/rules/ring_swap.hpp"
 
 namespace s3q::cuda {
 

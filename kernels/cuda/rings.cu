@@ -1,7 +1,7 @@
 // Stages 5 to 7 for a density.
 #include "kernels/cuda/ring_thread.cuh"
 #include "kernels/math/pde/table.hpp"
-#include "kernels/math/ring_graded.hpp"
+#include "kernels/math/rules/ring_graded.hpp"
 
 namespace s3q::cuda {
 namespace {

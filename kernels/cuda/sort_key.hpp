@@ -1,7 +1,7 @@
 // The key that orders targets: by the first body they are near, by predicted depth, then by θ.
 #pragma once
 
-#include "kernels/math/classify.hpp"
+#include "kernels/math/rules/classify.hpp"
 
 namespace s3q::cuda {
 

@@ -1,6 +1,6 @@
 // The sums over panels and pairs. Each has one owner and a fixed order, so the result is repeatable.
 #include "kernels/cuda/launch.cuh"
-#include "kernels/math/classify.hpp"
+#include "kernels/math/rules/classify.hpp"
 
 namespace s3q::cuda {
 namespace {

@@ -6,7 +6,7 @@
 #include <iomanip>
 #include <iostream>
 
-#include "host/parallel.hpp"
+#include "host/support/parallel.hpp"
 #include "tests/reference/brute_force.hpp"
 
 namespace {

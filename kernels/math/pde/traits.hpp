@@ -9,7 +9,7 @@
 // complex component are neighbouring channels.
 #pragma once
 
-#include "kernels/math/moment_sums.hpp"
+#include "kernels/math/rings/moment_sums.hpp"
 
 namespace s3q::math {
 

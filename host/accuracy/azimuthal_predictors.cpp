@@ -1,0 +1,127 @@
+#include "host/accuracy/azimuthal_predictors.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace s3q::host {
+namespace {
+
+using math::kEpsilon;
+using math::kRatioBins;
+
+// A recurrence whose roundoff grows no more than this is as good as any other way.
+constexpr double kHarmlessGrowth = 4;
+
+// About μ_k / μ_0 for the kernel's power: χ^k times an algebraic factor, which is k^(p-1) for small χ.
+double moment_ratio(const ErrorModel& model, int k, double decay) {
+  k -= model.mode_shift();
+  if (k <= 0) return 1;
+  const double algebraic = 1 + k * (1 - decay * decay);
+  const double factor =
+      model.traits.power == 1 ? 1.0 : std::sqrt(algebraic) * (model.traits.power == 3 ? 1 : algebraic);
+  return std::min(1.0, factor * std::pow(decay, k));
+}
+
+// The smallest m in a bin.
+double bin_floor(int bin) { return std::ldexp(bin % 2 == 0 ? 1.0 : 1.5, bin / 2 + math::kFirstRatioOctave); }
+
+int last_needed_mode(const ErrorModel& model, int at_most, double decay) {
+  double omitted = 0;
+  for (int k = at_most; k > 0; --k) {
+    omitted += model.gain * model.numerator[k] * moment_ratio(model, k, decay);
+    if (omitted > model.truncation) return k;
+  }
+  return 0;
+}
+
+// The start leaves mode k with an error of about χ^(2 start - k) μ_0.
+int backward_start(const ErrorModel& model, int last_mode, double decay) {
+  constexpr double kSafety = 10;
+  const double rate = -std::log(decay);
+  double reach = 0;  // Σ σ_k χ^(last - k)
+  for (int k = 0; k <= last_mode; ++k) reach = reach * decay + model.numerator[k];
+  const double digits = std::log(std::max(1.0, kSafety * model.gain * reach / model.truncation));
+  const double start = (last_mode + model.mode_shift() + digits / rate) / 2;
+  return std::max(last_mode + 1 + model.mode_shift(), static_cast<int>(std::ceil(start)));
+}
+
+bool forward_is_stable(const ErrorModel& model, int last_mode, double ratio) {
+  const double growth = 1 / decay_of_ratio(ratio);
+  // Vector kernels also read v_0, which cancels by 1/χ, and weigh mode k like mode k - 1.
+  const double extra = std::pow(growth, model.mode_shift());
+  return extra * std::pow(growth, last_mode) <= kHarmlessGrowth ||
+         extra * forward_roundoff(model, last_mode, growth) <= model.roundoff;
+}
+
+}  // namespace
+
+double decay_of_ratio(double ratio) { return 1 / math::square(std::sqrt(ratio) + std::sqrt(1 + ratio)); }
+
+double ratio_of_decay(double decay) { return math::square(1 - decay) / (4 * decay); }
+
+double trapezoidal_error(const ErrorModel& model, int count, double decay) {
+  // Off the real axis a decaying kernel is no larger than Laplace's.
+  const Spectrum& spectrum =
+      model.traits.wave == math::Wave::kOscillating ? model.numerator : model.azimuthal;
+  double error = 2 * spectrum[0] * moment_ratio(model, count, decay);
+  for (int k = 1; k < std::ssize(spectrum); ++k)
+    error += 2 * spectrum[k] * moment_ratio(model, count - k, decay);
+  return model.gain * error;
+}
+
+double trapezoidal_decay_limit(const ErrorModel& model, int count) {
+  constexpr double kAsymptotic = 1e-2;  // the prediction needs χ^count to be small
+  constexpr int kBisections = 14;
+  double enough = 0;
+  double too_close = std::pow(kAsymptotic, 1.0 / count);
+  for (int step = 0; step < kBisections; ++step) {
+    const double decay = (enough + too_close) / 2;
+    (trapezoidal_error(model, count, decay) <= model.truncation ? enough : too_close) = decay;
+  }
+  return enough;
+}
+
+double forward_roundoff(const ErrorModel& model, int last_mode, double growth) {
+  constexpr double kRoundings = 4;
+  double sum = 0;
+  for (int k = last_mode; k >= 0; --k) sum = sum * growth + model.numerator[k];
+  return kRoundings * kEpsilon * model.gain * sum;
+}
+
+std::vector<math::ModeChoice> mode_choices(const ErrorModel& model) {
+  constexpr int kExtraCheapSteps = 16;
+  std::vector<math::ModeChoice> choices(kRatioBins);
+  int last_mode = static_cast<int>(model.numerator.size()) - 1;
+  int unstable_bin = 0;  // fewer modes are stable further out, so this only rises
+  for (int bin = 0; bin < kRatioBins; ++bin) {
+    const double decay = decay_of_ratio(bin_floor(bin));
+    if (bin > 0) last_mode = last_needed_mode(model, last_mode, decay);
+    while (unstable_bin < kRatioBins && forward_is_stable(model, last_mode, bin_floor(unstable_bin + 1)))
+      ++unstable_bin;
+    math::ModeChoice& choice = choices[bin];
+    choice = {bin_floor(unstable_bin), last_mode, bin > 0 ? backward_start(model, last_mode, decay) : 0,
+              false};
+    choice.backward_is_cheap =
+        bin >= unstable_bin || (bin > 0 && choice.backward_start <= 3 * last_mode + kExtraCheapSteps);
+    if (!choice.backward_is_cheap) choice.backward_start = 0;
+  }
+  // A group that runs both ways takes its backward start from the bin of its forward limit.
+  for (const math::ModeChoice& choice : std::vector(choices)) {
+    const int bin = math::ratio_bin(choice.forward_limit);
+    choices[bin].backward_start =
+        backward_start(model, choices[bin].last_mode, decay_of_ratio(bin_floor(bin)));
+  }
+  return choices;
+}
+
+std::vector<math::ModeStep> mode_steps(int last) {
+  constexpr double kNegligible = 42;  // χ^(k-2) = exp(-42) is below rounding
+  std::vector<math::ModeStep> steps;
+  for (int k = 0; k <= last; ++k) {
+    const double largest = k > 2 ? ratio_of_decay(std::exp(-kNegligible / (k - 2))) : math::kHuge;
+    steps.push_back({2.0 * k, 1 / (k - 0.5), 1 / (k + 0.5), largest});
+  }
+  return steps;
+}
+
+}  // namespace s3q::host

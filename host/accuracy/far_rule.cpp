@@ -1,0 +1,178 @@
+#include "host/accuracy/far_rule.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "host/accuracy/azimuthal_predictors.hpp"
+#include "host/accuracy/polar_predictors.hpp"
+#include "host/numerics/gauss.hpp"
+#include "host/support/fail.hpp"
+#include "kernels/cpu/fft.hpp"
+
+namespace s3q::host {
+namespace {
+
+using math::Disc;
+using math::Point;
+
+// A grid counts as too coarse if it serves only targets whose roots are this far from the real axis, about
+// ten body sizes away. A finer one is chosen to serve them from about three.
+constexpr double kUsersGridReach = 2.3;
+constexpr double kUpsampledReach = 1.2;
+constexpr double kUpsamplingStep = 1.2;
+
+struct Piece {
+  Stretch stretch;
+  int order;
+  double radius;  // the critical Bernstein radius
+};
+
+int finer(int count) { return static_cast<int>(std::ceil(kUpsamplingStep * count)); }
+
+double bernstein_radius_of_reach(const Stretch& stretch, double reach) {
+  return std::exp(std::asinh(reach / static_cast<double>(stretch.half_angle)));
+}
+
+// Raises the order, and past a point halves the stretch, which closes in on the rim of a disc.
+void add_upsampled(const ErrorModel& model, const Stretch& stretch, int first_order,
+                   std::vector<Piece>& pieces) {
+  constexpr int kHighestOrder = 64;
+  constexpr int kOrderOfHalves = 12;
+  constexpr double kShortest = 1e-12;
+  const PolarPredictor predictor(model, stretch);
+  for (int order = first_order; order <= std::max(kHighestOrder, 2 * first_order); order = finer(order)) {
+    if (const auto radius =
+            predictor.critical_radius(order, bernstein_radius_of_reach(stretch, kUpsampledReach))) {
+      pieces.push_back({stretch, order, *radius});
+      return;
+    }
+  }
+  if (stretch.half_angle < kShortest) {
+    fail(ErrorCode::kToleranceUnreachable, "no grid resolves the surface near theta = ", stretch.theta);
+  }
+  for (const int side : {-1, 1}) add_upsampled(model, stretch.half(side), kOrderOfHalves, pieces);
+}
+
+std::vector<Piece> polar_pieces(const ErrorModel& model, const Stretch& patch, int users_order) {
+  const auto radius = PolarPredictor(model, patch)
+                          .critical_radius(users_order, bernstein_radius_of_reach(patch, kUsersGridReach));
+  if (radius) return {{patch, users_order, *radius}};
+  std::vector<Piece> pieces;
+  add_upsampled(model, patch, finer(users_order), pieces);
+  return pieces;
+}
+
+int azimuth_count(const ErrorModel& model, int users_count) {
+  if (trapezoidal_decay_limit(model, users_count) >= std::exp(-kUsersGridReach)) return users_count;
+  int count = users_count;
+  do {
+    count = cpu::fast_length(finer(count));
+  } while (trapezoidal_decay_limit(model, count) < std::exp(-kUpsampledReach));
+  return count;
+}
+
+// Covers the image of the critical ellipse, where the polar rule fails, by a disc on each side of the
+// surface for each of its strips. A third covers the targets for which a ring of that strip has m below
+// `ratio`, where the trapezoidal rule fails: for one ring they fill a circle of Apollonius.
+void add_discs(const ErrorModel& model, const Piece& piece, double ratio, std::vector<Disc>& discs) {
+  constexpr double kBetweenSamples = 1.03;
+  const PolarPredictor predictor(model, piece.stretch);
+  const Point centre = rounded(model.profile->at(piece.stretch.theta).position);
+  const double slenderness =
+      ellipse_point(piece.radius, 0).real() / ellipse_point(piece.radius, math::kPi / 2).imag();
+  const int strips = std::clamp(static_cast<int>(5 * slenderness), 12, 96);
+  for (int strip = 0; strip < strips; ++strip) {
+    std::array<std::vector<Disc>, 3> samples;  // outside, inside, around the rings
+    for (const double part : {0.0, 0.5, 1.0}) {
+      const std::complex<double> top = ellipse_point(piece.radius, math::kPi * (strip + part) / strips);
+      for (const double height : {0.0, 0.5, 1.0}) {
+        samples[0].push_back({centre + predictor.offset({top.real(), -height * top.imag()}), 0});
+        samples[1].push_back({centre + predictor.offset({top.real(), height * top.imag()}), 0});
+      }
+      const Point ring = centre + predictor.offset(std::clamp(top.real(), -1.0, 1.0));
+      samples[2].push_back(
+          {{ring.re, ring.im * (1 + 2 * ratio)}, 4 * math::square(ring.im) * ratio * (1 + ratio)});
+    }
+    for (const std::vector<Disc>& cell : samples) {
+      Disc disc = enclosing(cell);
+      disc.centre.im = std::abs(disc.centre.im);  // a target also meets the roots of its mirror image
+      disc.radius_squared *= math::square(kBetweenSamples);
+      discs.push_back(disc);
+    }
+  }
+}
+
+// Drops the discs that others hold, and puts the largest first, so that a near target is found early.
+std::vector<Disc> pruned(std::vector<Disc> discs) {
+  std::ranges::stable_sort(discs, std::greater(), &Disc::radius_squared);
+  std::vector<Disc> kept;
+  for (const Disc& disc : discs) {
+    const auto holds = [&](const Disc& other) {
+      return modulus(disc.centre - other.centre) + std::sqrt(disc.radius_squared) <=
+             std::sqrt(other.radius_squared);
+    };
+    if (std::ranges::none_of(kept, holds)) kept.push_back(disc);
+  }
+  return kept;
+}
+
+}  // namespace
+
+Disc enclosing(const std::vector<Disc>& discs) {
+  Point lower{math::kHuge, math::kHuge};
+  Point upper{-math::kHuge, -math::kHuge};
+  for (const Disc& disc : discs) {
+    const double radius = std::sqrt(disc.radius_squared);
+    lower = {std::min(lower.re, disc.centre.re - radius), std::min(lower.im, disc.centre.im - radius)};
+    upper = {std::max(upper.re, disc.centre.re + radius), std::max(upper.im, disc.centre.im + radius)};
+  }
+  const Point centre = (lower + upper) * 0.5;
+  double radius = 0;
+  for (const Disc& disc : discs)
+    radius = std::max(radius, modulus(disc.centre - centre) + std::sqrt(disc.radius_squared));
+  return {centre, radius * radius};
+}
+
+FarRule far_rule(const ErrorModel& model, const SurfaceGrid& grid) {
+  FarRule rule{{}, azimuth_count(model, grid.azimuthal_nodes), true};
+  std::vector<std::vector<Piece>> pieces;
+  const auto is_upsampled = [&](const std::vector<Piece>& patch) {
+    return patch.size() > 1 || patch[0].order != grid.polar_nodes || rule.azimuths != grid.azimuthal_nodes;
+  };
+  for (int patch = 0; patch < grid.patches; ++patch)
+    pieces.push_back(polar_pieces(model, grid.patch(patch), grid.polar_nodes));
+  rule.takes_users_samples = std::ranges::none_of(pieces, is_upsampled) && !model.traits.is_by_parts();
+  // Any other samples come from an inverse FFT, which must hold every mode.
+  const int fewest = 2 * static_cast<int>(model.azimuthal.size()) - 1;
+  if (!rule.takes_users_samples && rule.azimuths < fewest) rule.azimuths = cpu::fast_length(fewest);
+
+  const double ratio = ratio_of_decay(trapezoidal_decay_limit(model, rule.azimuths));
+  for (const std::vector<Piece>& patch_pieces : pieces) {
+    FarPatch& patch = rule.patches.emplace_back();
+    patch.upsampled = is_upsampled(patch_pieces);
+    for (const Piece& piece : patch_pieces) {
+      const auto rings = gauss_rings(*model.profile, piece.stretch, piece.order, rule.azimuths);
+      patch.rings.insert(patch.rings.end(), rings.begin(), rings.end());
+      for (const long double node : gauss_rule(piece.order).nodes) {
+        patch.patch_coordinates.push_back(piece.stretch.patch_centre + piece.stretch.patch_half_width * node);
+      }
+      add_discs(model, piece, ratio, patch.discs);
+    }
+    patch.discs = pruned(patch.discs);
+  }
+  return rule;
+}
+
+FarRule no_far_rule(const SurfaceGrid& grid) {
+  const Disc around_body{{0, 0}, math::square(2 * grid.profile->extent())};
+  return {std::vector<FarPatch>(grid.patches, {{}, {}, {around_body}, false}), grid.azimuthal_nodes, true};
+}
+
+std::int64_t FarRule::ring_count() const {
+  std::int64_t count = 0;
+  for (const FarPatch& patch : patches) count += std::ssize(patch.rings);
+  return count;
+}
+
+}  // namespace s3q::host

@@ -1,0 +1,291 @@
+#include "host/accuracy/polar_predictors.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "host/accuracy/azimuthal_predictors.hpp"
+
+namespace s3q::host {
+namespace {
+
+using math::Wave;
+using Complex = std::complex<double>;
+
+constexpr double kInfinity = std::numeric_limits<double>::infinity();
+constexpr int kArcs = 16;  // of the upper half of an ellipse; the lower half is its mirror image
+
+double semi_axis(double radius) { return (radius + 1 / radius) / 2; }
+
+Complex upper_point(double radius, int i) {
+  static const auto kPhases = equispaced_phases(2 * kArcs);
+  return {semi_axis(radius) * kPhases[i].re, (radius - 1 / radius) / 2 * kPhases[i].im};
+}
+
+double magnitude(Complex z) { return std::sqrt(std::norm(z)); }
+
+double bernstein_radius(Complex t) {
+  const double axis = std::max(1.0, (magnitude(t - 1.0) + magnitude(t + 1.0)) / 2);
+  return axis + std::sqrt((axis - 1) * (axis + 1));
+}
+
+// height ± i radius: the curve at t, and the mirror image of the curve at conj(t).
+math::Point on_curve(Complex height, Complex radius, int sign) {
+  return {height.real() - sign * radius.imag(), sign * height.imag() + radius.real()};
+}
+
+// Whether a closed polygon keeps clear of the origin, and does not wind around it.
+bool avoids_origin(const std::vector<math::Point>& polygon) {
+  int crossings = 0;
+  for (std::size_t i = 0; i < polygon.size(); ++i) {
+    const math::Point& from = polygon[i];
+    const math::Point& to = polygon[(i + 1) % polygon.size()];
+    if (!((to * conj(from)).re > 0)) return false;
+    if (from.re + to.re < 0) crossings += static_cast<int>(to.im < 0) - static_cast<int>(from.im < 0);
+  }
+  return crossings == 0;
+}
+
+double series_at(const Spectrum& spectrum, double growth) {
+  double sum = 0;
+  for (auto term = spectrum.rbegin(); term != spectrum.rend(); ++term) sum = sum * growth + *term;
+  return sum;
+}
+
+}  // namespace
+
+Complex ellipse_point(double radius, double angle) {
+  return {semi_axis(radius) * std::cos(angle), (radius - 1 / radius) / 2 * std::sin(angle)};
+}
+
+PolarPredictor::PolarPredictor(const ErrorModel& model, const Stretch& stretch)
+    : PolarPredictor(model, stretch, rounded(model.profile->at(stretch.theta).position)) {}
+
+PolarPredictor::PolarPredictor(const ErrorModel& model, const Stretch& stretch, const math::Point& centre)
+    : model_(model),
+      stretch_(stretch),
+      centre_(centre),
+      curve_(model.profile->taylor(stretch.theta, stretch.half_angle)),
+      curve_is_exact_(
+          model.profile->trim(curve_, static_cast<double>(stretch.half_angle), semi_axis(kLargestRadius))) {
+  for (const double t : {-1.0, -0.5, 0.0, 0.5, 1.0}) {
+    const Continuation point = continued(t);
+    const double speed = std::sqrt(std::norm(point.height_slope) + std::norm(point.radius_slope));
+    half_length_ = std::max(half_length_, speed);
+    least_speed_ = std::min(least_speed_, speed / static_cast<double>(stretch.half_angle));
+    area_element_ = std::max(area_element_, speed * magnitude(point.radius + centre_.im));
+  }
+}
+
+// Positions from the centre, and slopes in t. Only the Taylor polynomial resolves a very short stretch.
+Continuation PolarPredictor::continued(Complex t) const {
+  const auto half_angle = static_cast<double>(stretch_.half_angle);
+  if (!curve_is_exact_) {
+    const Continuation point =
+        model_.profile->continued(static_cast<double>(stretch_.theta) + half_angle * t);
+    return {point.height - centre_.re, point.radius - centre_.im, point.height_slope * half_angle,
+            point.radius_slope * half_angle};
+  }
+  Continuation point{};
+  for (int j = curve_.degree - 1; j >= 0; --j) {
+    point.height += curve_.coefficient[j].re;
+    point.radius += curve_.coefficient[j].im;
+    point.height_slope = point.height_slope * t + point.height;
+    point.radius_slope = point.radius_slope * t + point.radius;
+    point.height *= t;
+    point.radius *= t;
+  }
+  return point;
+}
+
+math::Point PolarPredictor::offset(Complex t) const {
+  const Continuation point = continued(t);
+  return on_curve(point.height, point.radius, 1);
+}
+
+std::vector<math::Point> PolarPredictor::image(double radius) const {
+  std::vector<math::Point> points;
+  for (int i = 0; i <= kArcs; ++i) {
+    const Continuation point = continued(upper_point(radius, i));
+    for (const int sign : {1, -1}) points.push_back(on_curve(point.height, point.radius, sign));
+  }
+  return points;
+}
+
+// Newton's method from all along the stretch, for the target and for its mirror image.
+double PolarPredictor::root_radius(const math::Point& target) const {
+  constexpr int kMostSteps = 40;
+  constexpr double kLongestStep = 0.4;
+  constexpr double kSettled = 1e-8;
+  double least = kLargestRadius;
+  for (int start = 0; start <= 2 * kArcs + 1; ++start) {
+    const math::Point wanted = (start % 2 == 0 ? target : conj(target)) - centre_;
+    Complex t = upper_point(1, start / 2);
+    for (int step = 0; step < kMostSteps && bernstein_radius(t) < 2 * kLargestRadius; ++step) {
+      const Continuation point = continued(t);
+      const math::Point change = (on_curve(point.height, point.radius, 1) - wanted) /
+                                 on_curve(point.height_slope, point.radius_slope, 1);
+      t -= Complex(change.re, change.im) * std::min(1.0, kLongestStep / modulus(change));
+      if (modulus(change) < kSettled) {
+        least = std::min(least, bernstein_radius(t));
+        break;
+      }
+    }
+  }
+  return least;
+}
+
+// The Bernstein radius, for the whole patch, that the stretch's ellipse reaches.
+double PolarPredictor::patch_radius(double radius) const {
+  double largest = 1;
+  for (int i = 0; i <= kArcs; ++i) {
+    const Complex t = stretch_.patch_centre + stretch_.patch_half_width * upper_point(radius, i);
+    largest = std::max(largest, bernstein_radius(t));
+  }
+  return largest;
+}
+
+// How much larger the area element and the wave are on the ellipse than on the stretch.
+double PolarPredictor::geometric_growth(double radius) const {
+  double area_element = 0;
+  double imaginary_squared = 0;
+  std::vector<math::Point> slopes(std::size_t{2} * kArcs);
+  for (int i = 0; i <= kArcs; ++i) {
+    const Continuation point = continued(upper_point(radius, i));
+    const double element = magnitude(point.radius + centre_.im) *
+                           std::sqrt(std::norm(point.height_slope) + std::norm(point.radius_slope));
+    if (!std::isfinite(element)) return kInfinity;
+    area_element = std::max(area_element, element);
+    imaginary_squared =
+        std::max(imaginary_squared, math::square(point.height.imag()) + math::square(point.radius.imag()));
+    slopes[i] = on_curve(point.height_slope, point.radius_slope, 1);
+    slopes[(2 * kArcs - i) % (2 * kArcs)] = on_curve(point.height_slope, point.radius_slope, -1);
+  }
+  // A single layer holds the speed |Z'|, which has a branch point where Z' vanishes. By parts, the
+  // residue at a root is divided by Z'.
+  if ((model_.traits.is_single_layer || model_.traits.is_by_parts()) && !avoids_origin(slopes))
+    return kInfinity;
+  const double wave =
+      model_.traits.wave == Wave::kOscillating ? model_.wavenumber * std::sqrt(imaginary_squared) : 0.0;
+  return std::max(1.0, area_element / area_element_) * std::exp(wave);
+}
+
+// The size of what the rule does not treat. A logarithm scales with the stretch, and integrates the rule's
+// error, which divides it by about the order. A pole has a residue of order one, and the stresslet's double
+// pole differentiates the error. A derivative also meets the logarithm of the distance from an edge.
+double PolarPredictor::singular_size(int order) const {
+  const math::KernelTraits& traits = model_.traits;
+  constexpr double kLargestGain = 8;  // at a higher order, the error for a smooth integrand takes over
+  if (traits.length_power() == 1) return half_length_ * traits.power / std::min(order / 2.0, kLargestGain);
+  const double wave = traits.wave == Wave::kOscillating
+                          ? model_.wavenumber * std::min(half_length_, model_.profile->size())
+                          : 0.0;
+  if (traits.is_derivative()) {
+    constexpr double kWithLogarithm = 8;
+    return kWithLogarithm * (1 + wave) *
+           (traits.is_by_parts() ? std::max(1.0, 1 / least_speed_) + half_length_ : 1.0);
+  }
+  return traits.power == 3 ? 2 * (1 + wave) : 2.0 * order;
+}
+
+double PolarPredictor::quadrature_error(int order, double radius) const {
+  const double step = patch_radius(radius);
+  double log_term = std::log(geometric_growth(radius)) - 2 * order * std::log(radius);
+  // The rule errs on no term of the density by more than that term's size.
+  double error = 0;
+  for (const double coefficient : model_.polar) {
+    error += coefficient * std::exp(std::min(log_term, 0.0));
+    log_term += std::log(step);
+  }
+  return singular_size(order) * error;
+}
+
+std::optional<double> PolarPredictor::critical_radius(int order, double largest) const {
+  constexpr double kAsymptotic = 1e3;  // the prediction needs ϱ^2n to be large
+  constexpr double kOvershoot = 1.5;
+  constexpr int kMaxSteps = 12;
+  // The error falls no faster than ϱ^-2n, so each step at that rate, but for its overshoot, stays below the
+  // answer.
+  const double rate = 0.5 / order;
+  double radius = std::pow(std::max(kAsymptotic, kOvershoot * singular_size(order) *
+                                                     series_at(model_.polar, 1) / model_.truncation),
+                           rate);
+  double previous = kInfinity;
+  for (int step = 0; step < kMaxSteps && radius <= std::min(largest, kLargestRadius); ++step) {
+    const double excess = quadrature_error(order, radius) / model_.truncation;
+    if (excess <= 1) return radius;
+    if (!(excess < previous)) break;
+    previous = excess;
+    radius *= std::pow(kOvershoot * excess, rate);
+  }
+  return std::nullopt;
+}
+
+// A bound on |m| for |t| up to `reach`.
+double PolarPredictor::largest_ratio(double reach, double target_reach) const {
+  const double curve_reach = majorant(curve_, reach, 1).value;
+  if (centre_.im <= std::max(curve_reach, target_reach)) return kInfinity;
+  return math::square(curve_reach + target_reach) /
+         (4 * (centre_.im - curve_reach) * (centre_.im - target_reach));
+}
+
+// A bound on the functions that the swap interpolates, on an ellipse. Their mode k grows as χ^-k, and they
+// are singular where the quotient g or the speed vanishes, and at the mirrored root, where m = -1.
+double PolarPredictor::swap_growth(double radius, double target_reach) const {
+  constexpr double kLargestRatio = 0.6;
+  constexpr double kLargestBend = 0.9;
+  constexpr double kTaylorTail = 1e-3;
+  const double reach = semi_axis(radius);
+  const double slope = modulus(curve_.coefficient[0]);
+  const double bend = majorant(curve_, reach, 2).slope / slope;
+  const double ratio = largest_ratio(reach, target_reach);
+  const bool converges = majorant(curve_, reach, math::kMaxCurveDegree - 1).slope < kTaylorTail * slope;
+  if (!(bend < kLargestBend && ratio < kLargestRatio && converges)) return kInfinity;
+  const double wave = model_.wavenumber * majorant(curve_, reach, 1).value;
+  const double density = series_at(model_.polar, patch_radius(radius)) / series_at(model_.polar, 1);
+  return density * series_at(model_.numerator, 1 / decay_of_ratio(ratio)) * std::exp(wave) / (1 - bend);
+}
+
+double PolarPredictor::interpolation_error(int order, double target_reach) const {
+  constexpr double kRadiusStep = 1.12;
+  constexpr double kWidest = 30;
+  double least = kInfinity;
+  for (double radius = 1.5; radius < kWidest; radius *= kRadiusStep) {
+    const double error = swap_growth(radius, target_reach) * std::pow(radius, -order);
+    if (!(error < least)) break;
+    least = error;
+  }
+  return singular_size(order) * least;
+}
+
+// The smooth and the logarithmic part each grow as χ^-k at the nodes, and cancel.
+bool PolarPredictor::swap_is_stable(double target_reach) const {
+  constexpr double kLogarithm = 4;  // about the swapped logarithm
+  constexpr double kHarmlessGrowth = 4;
+  const int last_mode = static_cast<int>(model_.numerator.size()) - 1;
+  const double growth = 1 / decay_of_ratio(largest_ratio(1, target_reach));
+  const double total_growth = std::pow(growth, last_mode);
+  // An FFT leaves its rounding in every mode, however small the mode is.
+  const double noise = model_.samples_numerators ? math::kEpsilon * model_.split_growth * total_growth : 0.0;
+  return total_growth <= kHarmlessGrowth ||
+         kLogarithm * (forward_roundoff(model_, last_mode, growth) + noise) <= model_.roundoff;
+}
+
+std::optional<math::LocalCurve> PolarPredictor::swap_curve(int order, double target_reach) const {
+  if (!(interpolation_error(order, target_reach) <= model_.truncation) || !swap_is_stable(target_reach))
+    return std::nullopt;
+  const double widest_ring = 2 * centre_.im + majorant(curve_, 1, 1).value + target_reach;
+  if (model_.traits.wave == Wave::kDecaying && model_.wavenumber * widest_ring > model_.split_limit)
+    return std::nullopt;
+  // By Rouché's theorem, each of those targets has exactly one root within the first reach that passes.
+  const double slope = modulus(curve_.coefficient[0]);
+  for (const double margin : {1.1, 1.25, 1.5}) {
+    const double reach = std::max(1.0, margin * target_reach / slope);
+    if (slope * reach - majorant(curve_, reach, 2).value <= target_reach) continue;
+    math::LocalCurve curve = curve_;
+    if (model_.profile->trim(curve, static_cast<double>(stretch_.half_angle), reach)) return curve;
+  }
+  return std::nullopt;
+}
+
+}  // namespace s3q::host

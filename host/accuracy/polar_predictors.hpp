@@ -1,0 +1,61 @@
+// The quadrature and interpolation error predictors for a stretch of θ, for the whole ring integral.
+//
+// A rule's error falls with the Bernstein radius ϱ of the nearest polar root, and the root lies within
+// ϱ exactly when the target lies in the image of that ellipse under the curve. So each predictor is
+// solved once a stretch for the radius that meets the tolerance, and a target is then only tested
+// against that image. This sees every root, wherever it comes from.
+#pragma once
+
+#include <optional>
+
+#include "host/accuracy/error_budget.hpp"
+
+namespace s3q::host {
+
+class PolarPredictor {
+ public:
+  PolarPredictor(const ErrorModel& model, const Stretch& stretch);
+  // Given Z at the stretch's centre, which next to a pole the angle alone does not fix well enough.
+  PolarPredictor(const ErrorModel& model, const Stretch& stretch, const math::Point& centre);
+
+  // Of Gauss-Legendre, with no root inside the ellipse of this radius.
+  double quadrature_error(int order, double radius) const;
+  // The smallest radius at which that is within the model's share, if there is one up to `largest`.
+  std::optional<double> critical_radius(int order, double largest) const;
+
+  // Of the polar swap, for any target within `target_reach` of the centre; infinite if it does not apply.
+  double interpolation_error(int order, double target_reach) const;
+  // The curve for the swap, if the swap keeps the tolerance for all those targets.
+  std::optional<math::LocalCurve> swap_curve(int order, double target_reach) const;
+
+  // The Bernstein radius of the nearest root for a target, or kLargestRadius if that is less.
+  double root_radius(const math::Point& target) const;
+
+  // Z(t) - Z(0).
+  math::Point offset(std::complex<double> t) const;
+  // That, at points all around an ellipse.
+  std::vector<math::Point> image(double radius) const;
+
+  static constexpr double kLargestRadius = 8;
+
+ private:
+  Continuation continued(std::complex<double> t) const;
+  double patch_radius(double radius) const;
+  double geometric_growth(double radius) const;
+  double singular_size(int order) const;
+  double swap_growth(double radius, double target_reach) const;
+  double largest_ratio(double reach, double target_reach) const;
+  bool swap_is_stable(double target_reach) const;
+
+  const ErrorModel& model_;
+  Stretch stretch_;
+  math::Point centre_;
+  math::LocalCurve curve_;
+  bool curve_is_exact_;  // on every ellipse
+  double area_element_ = 0, half_length_ = 0, least_speed_ = math::kHuge;
+};
+
+// The point of the Bernstein ellipse at a given angle.
+std::complex<double> ellipse_point(double radius, double angle);
+
+}  // namespace s3q::host

@@ -1,0 +1,166 @@
+// Checks what the caller gives, and hands it to a back end.
+#include "s3q/plan.hpp"
+
+#include <algorithm>
+
+#include "host/operators/correction.hpp"
+#include "host/operators/many_densities.hpp"
+#include "host/support/fail.hpp"
+
+namespace s3q {
+namespace {
+
+using host::Array;
+using host::as_array;
+using host::require;
+using Complex = std::complex<double>;
+
+static_assert(1U << static_cast<unsigned>(Route::kFallback) == math::kFallbackRoute);
+
+template <class T>
+auto as_array(DeviceSpan<T> values) {
+  require(values.size >= 0 && (values.data != nullptr || values.size == 0), "a device span has size ",
+          values.size, values.data == nullptr ? " and a null pointer" : "");
+  return as_array(values.data, values.size, true);
+}
+
+}  // namespace
+
+struct Plan::State {
+  explicit State(host::Setup checked) : setup(std::move(checked)), engine(host::make_engine(setup)) {}
+
+  host::Setup setup;
+  std::unique_ptr<host::Engine> engine;
+  std::int64_t targets = -1;
+
+  void require_reachable(bool on_device) const {
+    require(!on_device || setup.options.backend == Backend::kCuda,
+            "device memory needs the CUDA back end, and this plan runs on the CPU");
+  }
+
+  std::int64_t required_targets() const {
+    require(targets >= 0, "the plan has no targets; call set_targets first");
+    return targets;
+  }
+
+  void set_targets(Array<const double> points, Stream stream) {
+    require_reachable(points.on_device);
+    const std::int64_t count = host::point_count(points.size, "the targets");
+    engine->set_targets(points, stream);
+    targets = count;
+  }
+
+  // Checks the arguments of an evaluation.
+  Report start(Array<const double> density, Array<double> result, std::int64_t count = 1) const {
+    require_reachable(density.on_device);
+    Report report = host::empty_report(setup, required_targets());
+    host::check_density_size(setup, density, count);
+    host::check_result_size(setup, result, targets, count);
+    return report;
+  }
+
+  Report evaluate(Array<const double> density, Array<double> result, Stream stream = {}) const {
+    Report report = start(density, result);
+    engine->evaluate(density, result, stream, report);
+    return report;
+  }
+
+  Report evaluate_many(std::int64_t count, Array<const double> densities, Array<double> results) const {
+    require(count >= 0, "the number of densities must not be negative, and is ", count);
+    Report report = start(densities, results, count);
+    host::evaluate_many(setup, *engine, densities.span(), results.span(), report);
+    return report;
+  }
+
+  Report evaluate_correction(Array<const double> density, Array<double> result) const {
+    Report report = start(density, result);
+    host::evaluate_correction(setup, *engine, density.span(), result.span(), report);
+    return report;
+  }
+
+  std::vector<double> far_strengths(Array<const double> density) const {
+    host::check_density_size(setup, density);
+    return host::far_strengths(setup, density.span());
+  }
+};
+
+Plan::Plan(const Scene& scene, const Kernel& kernel, const Options& options)
+    : state_(std::make_unique<State>(host::Setup(scene, kernel, options))) {}
+
+Plan::Plan(Plan&& other) noexcept = default;
+Plan& Plan::operator=(Plan&& other) noexcept = default;
+Plan::~Plan() = default;
+
+Plan::State& Plan::state() const {
+  require(state_ != nullptr, "this plan has been moved from");
+  return *state_;
+}
+
+void Plan::set_targets(std::span<const double> points) { state().set_targets(as_array(points), {}); }
+
+void Plan::set_targets(DeviceSpan<const double> points, Stream stream) {
+  state().set_targets(as_array(points), stream);
+}
+
+Report Plan::evaluate(std::span<const double> density, std::span<double> result) const {
+  return state().evaluate(as_array(density), as_array(result));
+}
+
+Report Plan::evaluate(std::span<const Complex> density, std::span<Complex> result) const {
+  return state().evaluate(as_array(density), as_array(result));
+}
+
+Report Plan::evaluate(DeviceSpan<const double> density, DeviceSpan<double> result, Stream stream) const {
+  return state().evaluate(as_array(density), as_array(result), stream);
+}
+
+Report Plan::evaluate(DeviceSpan<const Complex> density, DeviceSpan<Complex> result, Stream stream) const {
+  return state().evaluate(as_array(density), as_array(result), stream);
+}
+
+Report Plan::evaluate_many(std::int64_t count, std::span<const double> densities,
+                           std::span<double> results) const {
+  return state().evaluate_many(count, as_array(densities), as_array(results));
+}
+
+Report Plan::evaluate_many(std::int64_t count, std::span<const Complex> densities,
+                           std::span<Complex> results) const {
+  return state().evaluate_many(count, as_array(densities), as_array(results));
+}
+
+std::vector<Node> Plan::far_sources() const { return host::far_sources(state().setup); }
+
+std::vector<double> Plan::far_strengths(std::span<const double> density) const {
+  return state().far_strengths(as_array(density));
+}
+
+std::vector<Complex> Plan::far_strengths(std::span<const Complex> density) const {
+  const std::vector<double> parts = state().far_strengths(as_array(density));
+  const auto* first = reinterpret_cast<const Complex*>(parts.data());
+  return {first, first + parts.size() / 2};
+}
+
+MatrixSize Plan::near_correction_size() const {
+  return host::correction_size(state().setup, *state().engine, state().required_targets());
+}
+
+NearCorrection Plan::near_correction() const {
+  return NearCorrection(std::make_shared<host::CorrectionMatrix>(
+      host::correction_matrix(state().setup, *state().engine, state().required_targets())));
+}
+
+Report Plan::evaluate_correction(std::span<const double> density, std::span<double> result) const {
+  return state().evaluate_correction(as_array(density), as_array(result));
+}
+
+Report Plan::evaluate_correction(std::span<const Complex> density, std::span<Complex> result) const {
+  return state().evaluate_correction(as_array(density), as_array(result));
+}
+
+int Plan::result_components() const { return state().setup.traits.outputs / state().setup.traits.parts(); }
+
+Backend Plan::backend() const { return state().setup.options.backend; }
+
+std::int64_t Plan::target_count() const { return std::max<std::int64_t>(state().targets, 0); }
+
+}  // namespace s3q

@@ -1,0 +1,129 @@
+// The library solves each predictor for the targets that it allows. Here it is evaluated at one target.
+#include "s3q/predictors.hpp"
+
+#include "host/accuracy/azimuthal_predictors.hpp"
+#include "host/accuracy/polar_predictors.hpp"
+#include "host/backend/target_evaluator.hpp"
+#include "host/support/fail.hpp"
+#include "kernels/math/rules/classify.hpp"
+#include "kernels/math/rules/far_rule.hpp"
+
+namespace s3q {
+namespace {
+
+using host::PolarPredictor;
+using host::require;
+
+// Any smaller ellipse gives an estimate too, and a better one where the numerator grows fast.
+double quadrature_error(const PolarPredictor& predictor, int order, const math::Point& target) {
+  constexpr int kEllipses = 12;
+  const double radius = predictor.root_radius(target);
+  double least = math::kHuge;
+  for (int i = 1; i <= kEllipses; ++i)
+    least = std::min(least, predictor.quadrature_error(order, std::pow(radius, 1.0 * i / kEllipses)));
+  return least;
+}
+
+// The model takes all rings at one distance, so each gets its share of ∫ |kernel| dS here.
+double trapezoidal_error(const host::ErrorModel& model, const math::Ring<double>& ring, int azimuths) {
+  const math::RingDistance<double> distance = math::ring_distance(ring);
+  const double inverse_square =
+      distance.inverse_reach / std::sqrt(distance.gap_squared);  // its mean on the ring
+  const double share = model.traits.factor * (model.traits.is_scalar() ? 1 : 2) * ring.radius * ring.speed *
+                       (model.traits.is_single_layer ? std::sqrt(inverse_square) : inverse_square);
+  return share / model.gain * host::trapezoidal_error(model, azimuths, host::decay_of_ratio(distance.ratio));
+}
+
+}  // namespace
+
+struct Predictors::State {
+  State(const Scene& scene, const Kernel& kernel, host::Array<const double> density)
+      : setup(host::exact_setup(scene, kernel)),
+        problem(setup, checked(density), {host::Purpose::FarField::kNone}) {
+    for (const host::SurfaceModel& model : problem.models) {
+      std::vector<Patch>& own = patches.emplace_back();
+      for (int patch = 0; patch < model.grid->patches; ++patch) {
+        const host::Stretch stretch = model.grid->patch(patch);
+        own.push_back({{model.errors, stretch},
+                       host::gauss_rings(*model.grid->profile, stretch, model.grid->polar_nodes, 1)});
+      }
+    }
+  }
+
+  std::span<const double> checked(host::Array<const double> density) const {
+    if (density.size > 0) host::check_density_size(setup, density);
+    return density.span();
+  }
+
+  static math::Point locate(const math::BodyTable& body, const Vector3& target) {
+    host::check_targets(target);
+    return math::locate<double>(body.frame, {target[0], target[1], target[2]}).meridian;
+  }
+
+  double scale(const math::BodyTable& body) const {
+    return problem.surfaces[body.surface].output_scale / setup.traits.factor;
+  }
+
+  struct Patch {
+    PolarPredictor predictor;
+    std::vector<math::FarRing> rings;
+  };
+
+  host::Setup setup;
+  host::Problem problem;
+  std::vector<int> places = problem.places_of_bodies();
+  std::vector<std::vector<Patch>> patches;  // beside the surfaces
+};
+
+Predictors::Predictors(const Scene& scene, const Kernel& kernel, std::span<const double> density)
+    : state_(std::make_shared<State>(scene, kernel, host::as_array(density))) {}
+
+Predictors::Predictors(const Scene& scene, const Kernel& kernel,
+                       std::span<const std::complex<double>> density)
+    : state_(std::make_shared<State>(scene, kernel, host::as_array(density))) {}
+
+double Predictors::plain_rule(const Vector3& target) const {
+  double total = 0;
+  for (const math::BodyTable& body : state_->problem.bodies) {
+    const host::SurfaceModel& model = state_->problem.models[body.surface];
+    const math::Point point = State::locate(body, target);
+    double error = 0;
+    for (const State::Patch& patch : state_->patches[body.surface]) {
+      error += quadrature_error(patch.predictor, model.grid->polar_nodes, point);
+      for (const math::FarRing& ring : patch.rings)
+        error += trapezoidal_error(model.errors, math::far_ring(ring, point), model.grid->azimuthal_nodes);
+    }
+    total += error * state_->scale(body);
+  }
+  return total;
+}
+
+PanelErrors Predictors::panel(std::int64_t body, double first_theta, double last_theta, int order,
+                              const Vector3& target) const {
+  constexpr int kHighestOrder = 64;
+  constexpr double kSlack = 1e-12;  // for the rounding of a patch's edges
+  require(body >= 0 && body < std::ssize(state_->places), "there is no body ", body, " among ",
+          state_->places.size());
+  require(order >= 2 && order <= kHighestOrder, "the order must be from 2 to ", kHighestOrder, ", not ",
+          order);
+  require(first_theta >= 0 && first_theta < last_theta && last_theta <= math::kPi + kSlack,
+          "a panel must rise within [0, pi], and this one runs from ", first_theta, " to ", last_theta);
+  const math::BodyTable& table = state_->problem.bodies[state_->places[body]];
+  const host::SurfaceModel& model = state_->problem.models[table.surface];
+  const double middle = (first_theta + last_theta) / 2;
+  const double half = (last_theta - first_theta) / 2;
+  const host::Stretch patch = model.grid->patch(
+      std::min(static_cast<int>(middle / math::kPi * model.grid->patches), model.grid->patches - 1));
+  require(std::abs(middle - patch.theta) + half <= patch.half_angle + kSlack, "the panel from ", first_theta,
+          " to ", last_theta, " crosses the edge of a patch");
+
+  const PolarPredictor predictor(
+      model.errors, {middle, half, static_cast<double>((middle - patch.theta) / patch.half_angle),
+                     static_cast<double>(half / patch.half_angle)});
+  const math::Point point = State::locate(table, target);
+  const double reach = modulus(point - host::rounded(model.grid->profile->at(middle).position));
+  return {state_->scale(table) * quadrature_error(predictor, order, point),
+          state_->scale(table) * predictor.interpolation_error(order, reach)};
+}
+
+}  // namespace s3q

@@ -1,0 +1,62 @@
+// Stages 1 to 3 on the CPU, for one block of targets at a time. One for each thread.
+#pragma once
+
+#include <optional>
+
+#include "host/backend/cpu/mode_integrals.hpp"
+#include "host/backend/target_evaluator.hpp"
+#include "host/support/progress.hpp"
+
+namespace s3q::host {
+
+// For each body, the targets in its box.
+void find_candidates(const math::Tables& tables, const double* points, int count,
+                     std::vector<std::vector<int>>& candidates);
+
+// Neighbours in θ share their panels, in the cache and in the branch predictor.
+void sort_by_angle(cpu::Selection targets, const math::PolarRoot<double>* roots, std::vector<int>& sorted);
+
+class BlockEvaluator {
+ public:
+  BlockEvaluator(const Problem& problem, const Pass& pass, Progress& progress, int thread,
+                 const cpu::Stages& stages, const NumeratorFfts& ffts, int capacity, std::size_t budget);
+
+  // Evaluates `count` targets from `first` on. The arrays are those of all targets; `panels` may be null.
+  void evaluate(const double* points, std::int64_t first, int count, double* result, std::int64_t* panels);
+
+  // Adds what all its blocks counted.
+  void add_counts(Report& report) const;
+
+ private:
+  const std::vector<int>& targets_of(int body, std::int64_t first);
+  void add_patch(int body, int patch, const std::vector<int>& targets, std::int64_t first);
+  void add_near(int body, int patch, cpu::Selection near, std::int64_t first);
+  PairWork add_pair(const math::NearPair& pair, double* values);
+  void add_to_world(const math::BodyTable& body, const std::vector<int>& targets, double* result);
+
+  const Problem& problem_;
+  const Pass& pass_;
+  Progress& progress_;
+  int thread_;
+  math::Tables tables_;
+  const cpu::Stages& stages_;
+  int channels_;
+  std::optional<NearIntegrator> integrator_;
+  std::optional<NearResponder> responder_;
+  Report counts_;
+
+  std::vector<std::vector<int>> candidates_;
+  std::vector<int> all_, others_, near_, far_, sorted_;
+  std::vector<cpu::Located> located_;
+  std::vector<math::PolarRoot<double>> roots_;
+  std::vector<double> values_;  // of one body, in the targets' cylindrical frames
+  std::vector<unsigned> routes_;
+  std::vector<std::int64_t> panels_;
+  AlignedBuffer angles_;
+};
+
+// The largest block, and what each of its targets takes.
+constexpr int kLargestBlock = 4096;
+constexpr std::size_t kBlockBytesPerTarget = 192;
+
+}  // namespace s3q::host

@@ -1,0 +1,81 @@
+// Stages 4 to 8 for one near pair at a time, fused so that its work stays in cache. One for each thread.
+#pragma once
+
+#include <map>
+#include <memory>
+
+#include "host/near/fallback.hpp"
+#include "kernels/cpu/fft.hpp"
+#include "kernels/cpu/stages.hpp"
+
+namespace s3q::host {
+
+// Uninitialized, and aligned for the widest registers.
+class AlignedBuffer {
+ public:
+  explicit AlignedBuffer(std::size_t count) : data_(new (kAlignment) double[count]), count_(count) {}
+  double* data() const { return data_.get(); }
+  std::size_t size() const { return count_; }
+
+ private:
+  static constexpr std::align_val_t kAlignment{64};
+  struct Release {
+    void operator()(double* data) const { ::operator delete[](data, kAlignment); }
+  };
+  std::unique_ptr<double, Release> data_;
+  std::size_t count_;
+};
+
+// The transform for each number of samples that a surface takes. Threads share them.
+class NumeratorFfts {
+ public:
+  explicit NumeratorFfts(const Problem& problem);
+
+  // Of one panel.
+  math::RingModes transform(int azimuths, double* numerator, double* modes) const;
+
+ private:
+  int channels_, order_;
+  bool is_scalar_;
+  const math::Complex<double>* unturned_;
+  std::map<int, cpu::ColumnFft> of_vectors_;
+  std::map<int, cpu::EvenColumnFft> of_scalars_;
+};
+
+struct PairWork {
+  unsigned routes;
+  int panels;
+};
+
+class NearIntegrator {
+ public:
+  NearIntegrator(const Problem& problem, const cpu::Stages& stages, const NumeratorFfts& ffts,
+                 std::size_t budget);
+
+  // In the target's cylindrical frame, before the surface's output scale. Adds to `work`.
+  Value integrate(int body, int patch, const math::NearTarget& target, PairWork& work);
+
+ private:
+  const double* density_row(int body, int patch, Panel& panel);
+  void add_panel(const PanelUse& use, cpu::PanelTask task, cpu::PairTotals& totals);
+  void forget_rows();
+
+  const Problem& problem_;
+  math::Tables tables_;
+  const cpu::GeometryStages& geometry_;
+  const cpu::KernelStages& kernel_;
+  const NumeratorFfts& ffts_;
+
+  PanelTree tree_;
+  std::size_t tree_budget_;
+  std::vector<PanelUse> uses_;
+  std::vector<math::Complex<double>> phases_;
+  AlignedBuffer numerator_, transformed_;
+
+  // The density on the panels met so far. Callers go body by body, so a panel notes only its last one.
+  AlignedBuffer rows_;
+  std::size_t rows_used_ = 0;
+  std::int64_t first_key_ = 0;  // a note is current if its key is this plus the body
+};
+
+}  // namespace s3q::host

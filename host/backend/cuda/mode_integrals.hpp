@@ -1,0 +1,34 @@
+// Hands a window's near pairs to a pass's visitor, with their moments if it asks for them.
+#pragma once
+
+#include "host/backend/cuda/batch.hpp"
+#include "host/backend/target_evaluator.hpp"
+#include "host/support/progress.hpp"
+
+namespace s3q::host {
+
+class CudaResponder {
+ public:
+  CudaResponder(const Problem& problem, const Pass& pass, CudaWorkspace& workspace, Progress& progress,
+                Report& report);
+
+  // Waits for the device after each batch. The window's sums get only the routes.
+  void respond(const cuda::Window& window, int count);
+  // With no moments.
+  void visit(const cuda::Window& window, int count) { visit(window, 0, count, nullptr); }
+
+ private:
+  void submit(const cuda::Window& window, int first_pair);
+  void launch(cuda::Entries entries, math::PolarRule polar, math::AzimuthalRule azimuthal) const;
+  void visit(const cuda::Window& window, int first_pair, int count, double* moments);
+
+  const Problem& problem_;
+  const Pass& pass_;
+  CudaWorkspace& workspace_;
+  Progress& progress_;
+  Report& report_;
+  BatchBuilder builder_;
+  std::vector<std::unique_ptr<PanelTree>> trees_;  // for the fallback, on each thread
+};
+
+}  // namespace s3q::host

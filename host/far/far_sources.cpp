@@ -1,0 +1,103 @@
+#include "host/far/far_sources.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+namespace s3q::host {
+namespace {
+
+// The cardinal functions of trigonometric interpolation, with the Nyquist mode a cosine.
+Matrix azimuthal_interpolation(Index from, Index to) {
+  Matrix matrix(to, from);
+  for (Index j = 0; j < to; ++j) {
+    for (Index l = 0; l < from; ++l) {
+      const Index steps = j * from - l * to;
+      const long double half = math::kPiExtended * steps / (from * to);
+      const long double denominator = from * (from % 2 == 0 ? std::tan(half) : std::sin(half));
+      matrix(j, l) = steps == 0 ? 1.0 : static_cast<double>(std::sin(from * half) / denominator);
+    }
+  }
+  return matrix;
+}
+
+}  // namespace
+
+FarSources::FarSources(const Problem& problem) : problem_(problem), first_sources_(problem.bodies.size()) {
+  for (const SurfaceModel& model : problem.models) add_upsampling(model);
+  const std::vector<int> places = problem.places_of_bodies();
+  for (std::int64_t index = 0; index < std::ssize(places); ++index) {
+    first_sources_[places[index]] = std::ssize(nodes_);
+    add_body(problem.bodies[places[index]], index);
+  }
+}
+
+void FarSources::add_upsampling(const SurfaceModel& model) {
+  const SurfaceGrid& grid = *model.grid;
+  Upsampling& upsampling = upsamplings_.emplace_back();
+  if (!model.far.takes_users_samples)
+    upsampling.azimuthal = azimuthal_interpolation(grid.azimuthal_nodes, model.far.azimuths);
+  upsampling.first_sources = {0};
+  for (const FarPatch& patch : model.far.patches) {
+    upsampling.first_sources.push_back(upsampling.first_sources.back() +
+                                       std::ssize(patch.rings) * model.far.azimuths);
+    Matrix& polar = upsampling.polar.emplace_back();
+    if (!patch.upsampled) continue;
+    const std::vector<double> values = gauss_interpolation(grid.polar_nodes, patch.patch_coordinates);
+    polar = ConstView(values.data(), grid.polar_nodes, std::ssize(patch.rings)).transpose();
+  }
+}
+
+void FarSources::add_body(const math::BodyTable& table, std::int64_t index) {
+  const SurfaceModel& model = problem_.models[table.surface];
+  const auto phases = equispaced_phases(model.far.azimuths);
+  for (int patch = 0; patch < model.grid->patches; ++patch) {
+    const Stretch stretch = model.grid->patch(patch);
+    const FarPatch& rule = model.far.patches[patch];
+    for (std::size_t i = 0; i < rule.rings.size(); ++i) {
+      const auto theta = static_cast<double>(stretch.theta + stretch.half_angle * rule.patch_coordinates[i]);
+      append_nodes(*problem_.setup.bodies[index], index, rule.rings[i], theta, phases, nodes_);
+    }
+  }
+}
+
+FarSources::Range FarSources::of_patch(int body, int patch) const {
+  const std::vector<std::int64_t>& firsts = upsamplings_[problem_.bodies[body].surface].first_sources;
+  return {first_sources_[body] + firsts[patch], firsts[patch + 1] - firsts[patch]};
+}
+
+Matrix FarSources::interpolate(std::span<const double> density) const {
+  const Index channels = problem_.setup.traits.inputs;
+  const ConstView samples(density.data(), channels, problem_.setup.node_count());
+  Matrix values(channels, std::ssize(nodes_));
+  for (int body = 0; body < std::ssize(problem_.bodies); ++body) {
+    const math::BodyTable& table = problem_.bodies[body];
+    const SurfaceGrid& grid = *problem_.models[table.surface].grid;
+    const Upsampling& upsampling = upsamplings_[table.surface];
+    for (int patch = 0; patch < grid.patches; ++patch) {
+      const Range range = of_patch(body, patch);
+      for (Index c = 0; c < channels; ++c) {
+        Matrix own =
+            samples.row(c).segment(table.first_node + patch * grid.patch_nodes(), grid.patch_nodes());
+        own.resize(grid.azimuthal_nodes, grid.polar_nodes);
+        if (const Matrix& polar = upsampling.polar[patch]; polar.size() > 0)
+          own = product(upsampling.azimuthal, product(own, polar.transpose()));
+        values.row(c).segment(range.first, range.count) = ConstView(own.data(), 1, range.count);
+      }
+    }
+  }
+  return values;
+}
+
+Matrix FarSources::to_nodes(int surface, int patch, const Eigen::Ref<const Matrix>& weights) const {
+  const Matrix& polar = upsamplings_[surface].polar[patch];
+  if (polar.size() == 0) return weights;
+  const Matrix around = upsamplings_[surface].azimuthal.transpose();
+  Matrix at_nodes(around.rows() * polar.cols(), weights.cols());
+  for (Index c = 0; c < weights.cols(); ++c) {
+    MatrixView(at_nodes.col(c).data(), around.rows(), polar.cols()) =
+        product(product(around, ConstView(weights.col(c).data(), around.cols(), polar.rows())), polar);
+  }
+  return at_nodes;
+}
+
+}  // namespace s3q::host

@@ -1,0 +1,104 @@
+#include "host/near/fallback.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "host/near/near_pair.hpp"
+#include "host/support/fail.hpp"
+#include "kernels/math/pde/table.hpp"
+#include "kernels/math/rules/panel_density.hpp"
+#include "kernels/math/rules/ring_mode_integrals.hpp"
+
+namespace s3q::host {
+namespace {
+
+template <class Kernel>
+Value integrate(const math::Tables& tables, const math::BodyTable& body, int patch,
+                const math::NearTarget& target, const std::vector<PanelUse>& uses) {
+  constexpr int kChannels = Kernel::kTraits.inputs;
+  const math::SurfaceTable& surface = tables.surfaces[body.surface];
+  const math::PanelRule& rule = *tables.rule;
+  std::vector<math::Complex<double>> phases(surface.last_density_mode + 1);
+  math::fill_phases(target.phase, surface.last_density_mode, phases.data());
+  std::vector<double> row(static_cast<std::size_t>(surface.row_length) * rule.order);
+  math::TotalsOf<Kernel, long double> totals;
+  for (const PanelUse& use : uses) {
+    const math::PanelGeometry& panel = *use.panel->geometry;
+    math::interpolate_row<long double>(rule, surface, math::patch_series(tables, body, patch), panel,
+                                       row.data());
+    for (int node = 0; node < rule.order; ++node) {
+      const math::RingModes modes = math::row_modes(row.data() + node, kChannels, rule.order, phases.data());
+      math::add_graded_rings<Kernel>(math::ring_at<long double>(panel, node, target), modes, surface,
+                                     rule.graded, totals);
+    }
+  }
+  Value value{};
+  for (int c = 0; c < Kernel::kTraits.outputs; ++c) value[c] = static_cast<double>(totals.value[c]);
+  return value;
+}
+
+template <class... Kernels>
+constexpr auto integrators(math::KernelList<Kernels...> /*list*/) {
+  return std::array{&integrate<Kernels>...};
+}
+
+template <class Kernel>
+void add_response(const math::GradedRule& rule, const math::SurfaceTable& surface,
+                  const math::Ring<long double>& ring, const math::Responses& out) {
+  if constexpr (!Kernel::kTraits.is_by_parts()) math::add_graded_response<Kernel>(rule, surface, ring, out);
+}
+
+template <class... Kernels>
+constexpr auto responders(math::KernelList<Kernels...> /*list*/) {
+  return std::array{&add_response<Kernels>...};
+}
+
+void require_finite(std::span<const double> values) {
+  if (std::isfinite(std::reduce(values.begin(), values.end()))) return;
+  fail(ErrorCode::kToleranceUnreachable,
+       "the potential at a target is not finite, even in extended precision");
+}
+
+}  // namespace
+
+Value fallback_value(const Problem& problem, PanelTree& tree, const math::BodyTable& body, int patch,
+                     const math::NearTarget& target) {
+  std::vector<PanelUse> uses;
+  tree.refine_without_swap(body.surface, patch, target, uses);
+  const Value value =
+      integrators(math::AllKernels{})[problem.setup.kernel](problem.tables(), body, patch, target, uses);
+  require_finite(value.value);
+  return value;
+}
+
+void fallback_moments(const Problem& problem, PanelTree& tree, const math::NearPair& pair, double* moments) {
+  const int index = problem.bodies[pair.body].surface;
+  const math::SurfaceTable& surface = problem.surfaces[index];
+  const math::PanelRule& rule = problem.setup.rule;
+  const std::span all(moments, static_cast<std::size_t>(surface.terms) * surface.response_columns);
+  std::ranges::fill(all, 0.0);
+  const Probes probes = probes_for(problem, pair);
+  std::vector<double> storage(problem.response_numbers());
+  const math::Responses responses{storage.data(), rule.order};
+  for (const math::NearTarget& probe : probes.all()) {
+    std::vector<PanelUse> uses;
+    tree.refine_without_swap(index, pair.patch, probe, uses);
+    for (const PanelUse& use : uses) {
+      const math::PanelGeometry& panel = *use.panel->geometry;
+      std::ranges::fill(storage, 0.0);
+      for (int node = 0; node < rule.order; ++node) {
+        responders(math::AllKernels{})[problem.setup.kernel](
+            rule.graded, surface, math::ring_at<long double>(panel, node, probe), responses.from(node));
+      }
+      for (int column = 0; column < surface.response_columns; ++column) {
+        const auto response = [&](int node) { return responses.at(column)[node] / probes.count; };
+        math::add_chebyshev_moments<double>(rule, panel, response, surface.terms, surface.response_columns,
+                                            moments + column);
+      }
+    }
+  }
+  require_finite(all);
+}
+
+}  // namespace s3q::host

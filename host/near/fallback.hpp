@@ -1,0 +1,17 @@
+// Redoes a pair that a stage flagged, in extended precision and with no recurrence and no root.
+#pragma once
+
+#include "host/near/panel_tree.hpp"
+
+namespace s3q::host {
+
+using math::Value;
+
+// In the target's cylindrical frame, before the surface's output scale.
+Value fallback_value(const Problem& problem, PanelTree& tree, const math::BodyTable& body, int patch,
+                     const math::NearTarget& target);
+
+// The mean moments of the pair's probes, as Pass describes them.
+void fallback_moments(const Problem& problem, PanelTree& tree, const math::NearPair& pair, double* moments);
+
+}  // namespace s3q::host

@@ -1,0 +1,22 @@
+// A target that the plain rule does not serve on one patch, and what becomes of it on the surface.
+#pragma once
+
+#include <array>
+#include <span>
+
+#include "host/rules/quadrature_rules.hpp"
+
+namespace s3q::host {
+
+// The points whose mean potential is the target's: itself, or for a target on the surface a point a few
+// roundings off it on the side that the options name, or for a principal value one on each side.
+struct Probes {
+  std::array<math::NearTarget, 2> targets;
+  int count;
+
+  std::span<const math::NearTarget> all() const { return {targets.data(), static_cast<std::size_t>(count)}; }
+};
+
+Probes probes_for(const Problem& problem, const math::NearPair& pair);
+
+}  // namespace s3q::host

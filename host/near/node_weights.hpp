@@ -1,0 +1,37 @@
+// From a pair's moments to the weights of its patch's nodes: the adjoint of density.hpp.
+#pragma once
+
+#include "host/numerics/matrix.hpp"
+#include "host/rules/quadrature_rules.hpp"
+#include "kernels/cpu/fft.hpp"
+
+namespace s3q::host {
+
+// The factor of c_k in the integral, which is its real part, from a component's response to mode k.
+// `phase` is exp(ikα).
+math::Point mode_factor(const math::KernelTraits& traits, int component, double response,
+                        const math::Point& phase);
+
+// For a problem with no density. Threads may share it.
+class NodeWeights {
+ public:
+  explicit NodeWeights(const Problem& problem);
+
+  // A row for each node, and a column for each component of the response, in the world's frame.
+  Matrix operator()(const math::NearPair& pair, const double* moments) const;
+
+ private:
+  struct Transforms {
+    Matrix to_rings;  // from Chebyshev terms
+    cpu::ColumnFft to_azimuths;
+  };
+
+  Matrix ring_modes(const math::NearPair& pair, const double* moments) const;
+  Matrix world_turn(const math::NearPair& pair) const;
+
+  const Problem& problem_;
+  int inputs_, outputs_;                // of the response
+  std::vector<Transforms> transforms_;  // beside the surfaces
+};
+
+}  // namespace s3q::host

@@ -1,0 +1,229 @@
+#include "host/near/panel_tree.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/accuracy/polar_predictors.hpp"
+#include "host/numerics/gauss.hpp"
+#include "host/support/fail.hpp"
+
+namespace s3q::host {
+namespace {
+
+using math::AzimuthalRule;
+using math::Point;
+using math::PolarRule;
+using math::PrecisePoint;
+
+// Deeper pairs go to the fallback. That bounds the panels of a pair, for which a device must keep room.
+constexpr int kDeepest = 46;
+// No target off the surface takes the tree this deep.
+constexpr int kBottom = 100;
+
+// Knuth's exact sum, for both coordinates.
+PrecisePoint exact_sum(const Point& a, const Point& b) {
+  const Point sum = a + b;
+  const Point part = sum - a;
+  return {sum, (a - (sum - part)) + (b - part)};
+}
+
+PrecisePoint operator+(const PrecisePoint& a, const PrecisePoint& b) {
+  const PrecisePoint high = exact_sum(a.high, b.high);
+  return exact_sum(high.high, high.low + a.low + b.low);
+}
+
+// The mean of what the two edges say. Their disagreement then halves with the panel, so the tree
+// describes one unbroken curve at every depth.
+PrecisePoint centre_between(const Profile& profile, const Stretch& stretch, const PrecisePoint& start,
+                            const PrecisePoint& end) {
+  const Extended bulge = profile.step(stretch.theta, -stretch.half_angle).position +
+                         profile.step(stretch.theta, stretch.half_angle).position;
+  const PrecisePoint twice = start + end + precise(bulge * -1.0L);
+  return {twice.high * 0.5, twice.low * 0.5};
+}
+
+PrecisePoint patch_edge(const SurfaceGrid& grid, int edge) {
+  Extended position = grid.profile->at(math::kPiExtended * edge / grid.patches).position;
+  if (edge == 0 || edge == grid.patches) position.im = 0;
+  return precise(position);
+}
+
+struct BoundingEllipse {
+  Zone zone;
+  double reach;  // from the panel's centre
+};
+
+// With its axes along and across `direction`.
+BoundingEllipse bounding_ellipse(const std::vector<Point>& points, const Point& direction) {
+  constexpr double kBetweenSamples = 1.01;
+  Point lower{math::kHuge, math::kHuge};
+  Point upper{-math::kHuge, -math::kHuge};
+  for (const Point& point : points) {
+    const Point turned = point * conj(direction);
+    lower = {std::min(lower.re, turned.re), std::min(lower.im, turned.im)};
+    upper = {std::max(upper.re, turned.re), std::max(upper.im, turned.im)};
+  }
+  const Point centre = (lower + upper) * 0.5;
+  Point axes = (upper - lower) * 0.5;
+  double stretch = 0;
+  for (const Point& point : points) {
+    const Point turned = point * conj(direction) - centre;
+    stretch = std::max(stretch, std::hypot(turned.re / axes.re, turned.im / axes.im));
+  }
+  axes = axes * (stretch * kBetweenSamples);
+  double reach = 0;
+  static const auto kPhases = equispaced_phases(32);
+  for (const Point& phase : kPhases)
+    reach = std::max(reach, modulus(centre + Point{axes.re * phase.re, axes.im * phase.im}));
+  return {{centre * direction, direction * Point{0, 1 / axes.im}, direction * (1 / axes.re)},
+          reach * kBetweenSamples};
+}
+
+bool gauss_is_enough(const Panel& panel, const PrecisePoint& target) {
+  // The mirror image of the target has roots too.
+  const Point offset = difference(target, panel.centre);
+  return panel.resolves && !panel.zone.holds(offset) &&
+         !panel.zone.holds({offset.re, offset.im - 2 * target.high.im});
+}
+
+}  // namespace
+
+struct PanelTree::Walk {
+  const SurfaceModel& model;
+  const math::NearTarget& target;
+  std::vector<PanelUse>& uses;
+  bool may_swap;
+  int deepest;
+};
+
+PanelTree::PanelTree(const Problem& problem) : problem_(problem), roots_(problem.patches.size()) {}
+
+void PanelTree::clear() {
+  std::ranges::fill(roots_, nullptr);
+  panels_.clear();
+  geometries_.clear();
+}
+
+bool PanelTree::refine(int surface, int patch, const math::NearTarget& target, std::vector<PanelUse>& uses) {
+  const std::size_t before = uses.size();
+  Walk walk{problem_.models[surface], target, uses, true, kDeepest};
+  if (descend(root(surface, patch), walk)) return true;
+  uses.resize(before);
+  return false;
+}
+
+void PanelTree::refine_without_swap(int surface, int patch, const math::NearTarget& target,
+                                    std::vector<PanelUse>& uses) {
+  Walk walk{problem_.models[surface], target, uses, false, kBottom};
+  if (!descend(root(surface, patch), walk)) {
+    fail(ErrorCode::kToleranceUnreachable, "a target lies too close to the surface to tell its side");
+  }
+}
+
+bool PanelTree::descend(Panel& panel, Walk& walk) {
+  const PrecisePoint& target = walk.target.meridian;
+  if (gauss_is_enough(panel, target)) {
+    use(panel, PolarRule::kGauss, walk);
+    return true;
+  }
+  if (panel.swaps && walk.may_swap && panel.zone.holds(difference(target, panel.centre))) {
+    use(panel, PolarRule::kSwap, walk);
+    return true;
+  }
+  return panel.depth < walk.deepest && descend(half(walk.model, panel, 0), walk) &&
+         descend(half(walk.model, panel, 1), walk);
+}
+
+void PanelTree::use(Panel& panel, PolarRule rule, Walk& walk) {
+  const ErrorModel& errors = walk.model.errors;
+  if (panel.geometry == nullptr) add_geometry(*errors.profile, panel);
+  AzimuthalRule azimuthal =
+      errors.samples_numerators ? AzimuthalRule::kTransformed : AzimuthalRule::kCachedModes;
+  if (errors.traits.wave != math::Wave::kNone && rule == PolarRule::kGauss) {
+    bool trapezoidal = true;
+    double widest_squared = 0;
+    for (int node = 0; node < problem_.setup.rule.order; ++node) {
+      const auto ring = math::ring_at<double>(*panel.geometry, node, walk.target);
+      trapezoidal &= ring.gap_squared() >= walk.model.trapezoidal_ratio * ring.spread();
+      widest_squared = std::max(widest_squared, ring.gap_squared() + ring.spread());
+    }
+    const bool splits = errors.traits.wave == math::Wave::kOscillating ||
+                        errors.wavenumber * std::sqrt(widest_squared) <= errors.split_limit;
+    if (!splits) azimuthal = AzimuthalRule::kGraded;
+    if (trapezoidal && !(splits && problem_.setup.options.fft_at_each_node))
+      azimuthal = AzimuthalRule::kTrapezoidal;
+  }
+  walk.uses.push_back({&panel, rule, azimuthal});
+}
+
+Panel& PanelTree::root(int surface, int patch) {
+  Panel*& root = roots_[problem_.surfaces[surface].first_patch + patch];
+  if (root == nullptr) {
+    const SurfaceModel& model = problem_.models[surface];
+    root = &add_panel(model, model.grid->patch(patch), patch_edge(*model.grid, patch),
+                      patch_edge(*model.grid, patch + 1));
+  }
+  return *root;
+}
+
+Panel& PanelTree::half(const SurfaceModel& model, Panel& panel, int which) {
+  Panel*& half = panel.halves[which];
+  if (half == nullptr) {
+    half = which == 0 ? &add_panel(model, panel.stretch.half(-1), panel.start, panel.centre)
+                      : &add_panel(model, panel.stretch.half(1), panel.centre, panel.end);
+    half->depth = panel.depth + 1;
+  }
+  return *half;
+}
+
+Panel& PanelTree::add_panel(const SurfaceModel& model, const Stretch& stretch, const PrecisePoint& start,
+                            const PrecisePoint& end) {
+  const int order = problem_.setup.rule.order;
+  Panel& panel = panels_.emplace_back();
+  panel.stretch = stretch;
+  panel.start = start;
+  panel.end = end;
+  panel.centre = centre_between(*model.errors.profile, stretch, start, end);
+  const PolarPredictor predictor(model.errors, stretch, panel.centre.high);
+  const std::optional<double> radius = predictor.critical_radius(order, PolarPredictor::kLargestRadius);
+  if (!radius) return panel;
+
+  const Point chord = difference(end, start);
+  const BoundingEllipse bound = bounding_ellipse(predictor.image(*radius), chord * (1 / modulus(chord)));
+  panel.zone = bound.zone;
+  panel.resolves = true;
+  if (const auto curve = predictor.swap_curve(order, bound.reach)) {
+    panel.swaps = true;
+    panel.curve = *curve;
+  }
+  return panel;
+}
+
+void PanelTree::add_geometry(const Profile& profile, Panel& panel) {
+  const int order = problem_.setup.rule.order;
+  const GaussRule& rule = gauss_rule(order);
+  const Stretch& stretch = panel.stretch;
+  math::PanelGeometry& geometry = geometries_.emplace_back();
+  for (int i = 0; i < order; ++i) {
+    const CurvePoint point = profile.step(stretch.theta, stretch.half_angle * rule.nodes[i]);
+    const Point offset = rounded(point.position);
+    const Point slope = rounded(point.slope * (stretch.half_angle * rule.weights[i]));
+    geometry.dz[i] = offset.re;
+    geometry.dr[i] = offset.im;
+    geometry.normal_r[i] = -slope.re;
+    geometry.normal_z[i] = slope.im;
+    geometry.speed[i] = modulus(slope);
+    geometry.weight[i] = static_cast<double>(stretch.half_angle * rule.weights[i]);
+  }
+  geometry.start = panel.start;
+  geometry.centre = panel.centre;
+  geometry.end = panel.end;
+  geometry.theta = static_cast<double>(stretch.theta);
+  geometry.half_angle = static_cast<double>(stretch.half_angle);
+  geometry.patch_centre = stretch.patch_centre;
+  geometry.patch_half_width = stretch.patch_half_width;
+  geometry.curve = panel.curve;
+  panel.geometry = &geometry;
+}
+
+}  // namespace s3q::host

@@ -1,0 +1,36 @@
+// What the far rule for any density lacks at near pairs: their integrals, less their plain terms.
+#pragma once
+
+#include "host/backend/target_evaluator.hpp"
+
+namespace s3q::host {
+
+struct CorrectionMatrix {
+  Setup setup;
+  Report report;
+  std::vector<std::int64_t> row_offsets = {};
+  std::unique_ptr<std::int64_t[]> column_indices = {};  // neither is cleared before it is filled
+  std::unique_ptr<double[]> values = {};
+
+  // A target's rows hold the same runs of columns, one for each of its pairs.
+  struct Run {
+    std::int64_t target, first_column, length;
+  };
+  std::vector<Run> runs = {};
+  std::vector<std::int64_t> first_runs = {};  // of each target, and past the last
+
+  int rows_of_target() const { return setup.traits.outputs / setup.traits.parts(); }
+};
+
+// Refuses a kernel that is integrated by parts, whose patches have no integrals of their own.
+void require_weights(const Setup& setup);
+
+MatrixSize correction_size(const Setup& setup, const Engine& engine, std::int64_t targets);
+CorrectionMatrix correction_matrix(const Setup& setup, const Engine& engine, std::int64_t targets);
+void evaluate_correction(const Setup& setup, const Engine& engine, std::span<const double> density,
+                         std::span<double> result, Report& report);
+
+std::vector<Node> far_sources(const Setup& setup);
+std::vector<double> far_strengths(const Setup& setup, std::span<const double> density);
+
+}  // namespace s3q::host

@@ -1,0 +1,39 @@
+// What a plan knows before it sees a density.
+#pragma once
+
+#include <string>
+
+#include "host/geometry/surface.hpp"
+#include "kernels/math/pde/traits.hpp"
+#include "s3q/plan.hpp"
+
+namespace s3q::host {
+
+struct Setup {
+  Setup(const Scene& scene, const Kernel& layer, const Options& wanted);
+
+  Bodies bodies;
+  int kernel;  // its place in math::AllKernels
+  math::KernelTraits traits;
+  double wavenumber;
+  Options options;
+  math::PanelRule rule;
+  double promised_length;  // the L of the promise
+
+  std::int64_t node_count() const { return bodies.back()->first_node + bodies.back()->surface->node_count(); }
+  // The promised error for samples up to 1, in a surface's unit.
+  double tolerance_in(const Profile& profile) const;
+  // From a stage's sum, in a surface's unit, to the result.
+  double output_scale(const Profile& profile) const;
+  // For messages, as in "the gradient of laplace-single".
+  std::string result_name() const;
+  bool samples_numerators() const { return options.fft_at_each_node || traits.wave != math::Wave::kNone; }
+};
+
+// Checks the options, and decides those that are left open.
+Options decided(Options options);
+
+// On the CPU, with a tolerance so tight that a density's series keep all terms above rounding.
+Setup exact_setup(const Scene& scene, const Kernel& kernel);
+
+}  // namespace s3q::host

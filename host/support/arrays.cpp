@@ -1,0 +1,43 @@
+#include "host/support/arrays.hpp"
+
+#include "host/support/fail.hpp"
+
+namespace s3q::host {
+namespace {
+
+// Without overflow.
+bool is_product(std::int64_t size, std::int64_t count, std::int64_t each) {
+  return each == 0 ? size == 0 : size % each == 0 && size / each == count;
+}
+
+std::string for_each_of(std::int64_t count) {
+  return count == 1 ? "" : join(" for each of ", count, " densities");
+}
+
+}  // namespace
+
+void check_density_size(const Setup& setup, const Array<const double>& density, std::int64_t count) {
+  const int parts = setup.traits.parts();
+  const std::int64_t needed = setup.node_count() * setup.traits.density_channels();
+  require(density.is_complex == (parts == 2), setup.traits.name, " takes a ",
+          density.is_complex ? "real" : "complex", " density and result");
+  require(is_product(density.size, count, needed), "the density has ", density.size / parts, " values, but ",
+          setup.traits.name, " on ", setup.node_count(), " nodes needs ", needed / parts, for_each_of(count));
+}
+
+void check_result_size(const Setup& setup, const Array<double>& result, std::int64_t targets,
+                       std::int64_t count) {
+  const int parts = setup.traits.parts();
+  const std::int64_t needed = targets * setup.traits.outputs;
+  require(is_product(result.size, count, needed), "the result has room for ", result.size / parts,
+          " values, but ", setup.result_name(), " at ", targets, " targets gives ", needed / parts,
+          for_each_of(count));
+}
+
+std::int64_t point_count(std::int64_t coordinates, const char* name) {
+  require(coordinates % 3 == 0, name, " need three coordinates each, but there are ", coordinates,
+          " numbers");
+  return coordinates / 3;
+}
+
+}  // namespace s3q::host

@@ -1,0 +1,34 @@
+#include "host/support/system.hpp"
+
+#include <cstdlib>
+
+#include "host/support/fail.hpp"
+#include "host/support/parallel.hpp"
+#include "kernels/cpu/dispatch.hpp"
+
+namespace s3q {
+
+const cpu::Stages& host::cpu_stages() {
+  const std::vector<const cpu::Stages*> supported = cpu::supported_stages();
+  const char* forced = std::getenv("S3Q_ISA");  // NOLINT(concurrency-mt-unsafe): the library never writes it
+  if (forced == nullptr || *forced == '\0') return *supported.front();
+  std::string names;
+  for (const cpu::Stages* stages : supported) {
+    if (std::string_view(forced) == stages->instruction_set) return *stages;
+    names += (names.empty() ? "" : ", ") + std::string(stages->instruction_set);
+  }
+  fail(ErrorCode::kBackendUnavailable, "S3Q_ISA is '", forced, "', but this processor runs only ", names);
+}
+
+SystemInfo system_info() {
+  SystemInfo info;
+  info.version = S3Q_VERSION;
+  info.instruction_set = host::cpu_stages().instruction_set;
+  for (const cpu::Stages* stages : cpu::supported_stages())
+    info.instruction_sets.emplace_back(stages->instruction_set);
+  info.threads = host::default_threads();
+  host::find_cuda_devices(info);
+  return info;
+}
+
+}  // namespace s3q

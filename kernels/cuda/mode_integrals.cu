@@ -1,0 +1,143 @@
+// Stages 5 to 7 with no density: each entry's responses, and their moments for each pair.
+#include "kernels/cuda/ring_thread.cuh"
+#include "kernels/math/pde/table.hpp"
+#include "kernels/math/rules/ring_mode_integrals.hpp"
+
+namespace s3q::cuda {
+namespace {
+
+using math::Responses;
+using Totals = math::RingTotals<double, 1>;
+
+__device__ __forceinline__ Responses responses_of(const Batch& batch, int entry) {
+  return {batch.responses + entry * batch.response_stride, batch.order};
+}
+
+// Where a wave's static kernel leaves its responses.
+__device__ __forceinline__ Responses singular_of(const RingThread& thread) {
+  const Batch& batch = thread.batch;
+  return Responses{batch.numerators + thread.place * batch.singular_stride, batch.order}.from(thread.node);
+}
+
+__device__ __forceinline__ Responses output_of(const RingThread& thread, bool singular = false) {
+  return singular ? singular_of(thread) : responses_of(thread.batch, thread.entry.sum).from(thread.node);
+}
+
+// The first response shows a failed root.
+__device__ __forceinline__ Totals totals_of(const Responses& out, unsigned routes) {
+  return {{0.0}, math::abs(*out.data), routes};
+}
+
+template <class Kernel>
+struct Gauss {
+  bool singular;
+
+  __device__ Totals operator()(const RingThread& thread) const {
+    const math::Tables& tables = thread.batch.tables;
+    const math::RingResponse<Kernel, double> rings(thread.ring(), output_of(thread, singular), tables.steps);
+    math::RouteTotals totals;
+    math::add_gauss_rings(rings, tables.choices + thread.surface().first_choice, totals);
+    return totals_of(rings.out, totals.routes);
+  }
+};
+
+template <class Kernel>
+struct Swap {
+  bool singular;
+
+  __device__ Totals operator()(const RingThread& thread) const {
+    const Batch& batch = thread.batch;
+    const math::RingResponse<Kernel, double> rings(thread.ring(), output_of(thread, singular),
+                                                   batch.tables.steps);
+    math::RouteTotals totals;
+    math::add_swapped_rings(rings, *batch.tables.rule, batch.moments[thread.place], thread.node,
+                            thread.surface().last_mode, totals);
+    return totals_of(rings.out, totals.routes);
+  }
+};
+
+template <class Kernel>
+struct Split {
+  __device__ Totals operator()(const RingThread& thread) const {
+    math::add_split_response<Kernel>(thread.batch.tables, thread.surface(), thread.ring(),
+                                     singular_of(thread), output_of(thread));
+    return {};
+  }
+};
+
+template <class Kernel>
+struct Trapezoidal {
+  __device__ Totals operator()(const RingThread& thread) const {
+    math::add_trapezoidal_response<Kernel>(thread.batch.tables, thread.surface(), thread.ring(),
+                                           output_of(thread));
+    return {};
+  }
+};
+
+template <class Kernel>
+struct Graded {
+  __device__ Totals operator()(const RingThread& thread) const {
+    math::add_graded_response<Kernel>(thread.batch.tables.rule->graded, thread.surface(), thread.ring(),
+                                      output_of(thread));
+    return {};
+  }
+};
+
+template <class Kernel>
+ResponseStages stages_of() {
+  constexpr math::Wave kWave = Kernel::kTraits.wave;
+  if constexpr (Kernel::kTraits.is_by_parts()) {
+    return {};
+  } else if constexpr (kWave == math::Wave::kNone) {
+    return {launch_rings<Gauss<Kernel>, bool>, launch_rings<Swap<Kernel>, bool>, nullptr, nullptr, nullptr};
+  } else {
+    ResponseStages table = stages_of<typename Kernel::Static>();
+    table.split = launch_rings<Split<Kernel>>;
+    table.trapezoidal = launch_rings<Trapezoidal<Kernel>>;
+    if constexpr (kWave == math::Wave::kDecaying) table.graded = launch_rings<Graded<Kernel>>;
+    return table;
+  }
+}
+
+template <class... Kernels>
+auto all_stages(math::KernelList<Kernels...> /*list*/) {
+  return std::array<ResponseStages, sizeof...(Kernels)>{stages_of<Kernels>()...};
+}
+
+// A thread for each column of each pair.
+S3Q_KERNEL void pair_moments_kernel(Batch batch, const int* slot_of_entry, int columns) {
+  const int column = thread_index() % columns;
+  const int index = thread_index() / columns;
+  if (index >= batch.pair_count) return;
+  const PairEntries pair = batch.pairs[index];
+  const math::SurfaceTable& surface = batch.tables.surfaces[batch.tables.bodies[pair.body].surface];
+  if (column >= surface.response_columns) return;
+  const double share = 1.0 / pair.probes;
+  for (int entry = pair.first; entry < pair.first + pair.count; ++entry) {
+    const double* responses = responses_of(batch, entry).at(column);
+    math::add_chebyshev_moments<double>(
+        *batch.tables.rule, batch.panels[slot_of_entry[entry]],
+        [=](int node) { return responses[node] * share; }, surface.terms, surface.response_columns,
+        batch.pair_moments + index * batch.moment_stride + column);
+  }
+}
+
+S3Q_KERNEL void unsort_kernel(Entries entries, int* slot_of_entry) {
+  if (thread_index() < entries.count)
+    slot_of_entry[entries.items[thread_index()].sum] = entries.items[thread_index()].slot;
+}
+
+}  // namespace
+
+const ResponseStages& response_stages(int kernel) {
+  static const auto kStages = all_stages(math::AllKernels{});
+  return kStages[kernel];
+}
+
+void add_pair_moments(const Batch& batch, Entries entries) {
+  const auto columns = static_cast<int>(batch.response_stride / batch.order);
+  launch(unsort_kernel, entries.count, batch.stream, entries, batch.slot_of_entry);
+  launch(pair_moments_kernel, batch.pair_count * columns, batch.stream, batch, batch.slot_of_entry, columns);
+}
+
+}  // namespace s3q::cuda

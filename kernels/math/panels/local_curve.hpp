@@ -1,0 +1,52 @@
+// A short stretch of the generating curve as a polynomial, and Newton's method on it. The curve is
+// Z = height + i radius, so R_λ² = |Z - X|² and a polar root is a complex t with Z(t) = X.
+#pragma once
+
+#include "kernels/math/numbers/numbers.hpp"
+
+namespace s3q::math {
+
+constexpr int kMaxCurveDegree = 24;
+
+// Z(t) - Z(0) = Σ coefficient[j] t^(j+1).
+struct LocalCurve {
+  int degree;
+  double bend;  // Σ j |a_j| / |a_1| over j > 1, which bounds how far Z' varies on the unit disc
+  Complex<double> coefficient[kMaxCurveDegree];
+};
+
+struct LocalRoot {
+  Complex<double> t;
+  Complex<double> slope;  // Z'(t)
+  bool converged;
+};
+
+// Solves Z(t) - Z(0) = offset. If asked, leaves the coefficients of (Z(t) - Z(t₀)) / (t - t₀) in
+// `quotient`: that divided difference has full relative accuracy even where t is next to t₀.
+template <bool KeepQuotient>
+S3Q_INLINE LocalRoot newton_on_curve(const LocalCurve& curve, const Point& offset, Complex<double> t,
+                                     Complex<double>* quotient) {
+  constexpr int kMaxSteps = 16;
+  // The quotient belongs to the last iterate but one, so it needs a last step at the rounding level.
+  constexpr double kSettled = KeepQuotient ? 4e-15 : 1e-9;
+  Complex<double> slope{0.0, 0.0};
+  for (int iteration = 0; iteration < kMaxSteps; ++iteration) {
+    Complex<double> term{0.0, 0.0};
+    slope = term;
+    for (int j = curve.degree - 1; j >= 0; --j) {
+      term = term * t + curve.coefficient[j];
+      slope = slope * t + term;
+      if constexpr (KeepQuotient) quotient[j] = term;
+    }
+    const Complex<double> step = (term * t - offset) / slope;
+    t = t - step;
+    if (norm(step) * square(curve.bend) < square(kSettled)) return {t, slope, true};
+  }
+  return {t, slope, false};
+}
+
+S3Q_INLINE Complex<double> linear_guess(const LocalCurve& curve, const Point& offset) {
+  return offset / curve.coefficient[0];
+}
+
+}  // namespace s3q::math

@@ -1,0 +1,102 @@
+// Where a target lies for a body, and whether the plain rule serves it.
+#pragma once
+
+#include "kernels/math/pde/traits.hpp"
+#include "kernels/math/rules/rules_view.hpp"
+
+namespace s3q::math {
+
+template <class T>
+S3Q_INLINE Cylindrical<T> locate(const BodyFrame& frame, const Channels<T, 3>& world) {
+  constexpr double kFarthest = 1e120;  // in units. Squares stay finite, and the potential is long gone
+  constexpr double kOnAxis = 1e-200;
+  Channels<T, 3> local;
+  S3Q_UNROLL
+  for (int i = 0; i < 3; ++i) {
+    const double* axis = frame.axes[i];
+    const T along = (world[0] - frame.centre[0]) * axis[0] + (world[1] - frame.centre[1]) * axis[1] +
+                    (world[2] - frame.centre[2]) * axis[2];
+    local[i] = min(max(along * frame.inverse_unit, T(-kFarthest)), T(kFarthest));
+  }
+  const T squared = square(local[0]) + square(local[1]);
+  const auto on_axis = squared < T(kOnAxis);
+  const T radius = sqrt(squared);
+  const T inverse = 1.0 / select(on_axis, T(1.0), radius);
+  return {{local[2], radius}, {select(on_axis, T(1.0), local[0] * inverse), local[1] * inverse}};
+}
+
+// Turns a vector from the cylindrical frame at an azimuth to the world's.
+S3Q_INLINE Channels<double, kVectorChannels> to_world(const BodyFrame& frame, const Complex<double>& phase,
+                                                      const Channels<double, kVectorChannels>& vector) {
+  const Complex<double> across = Complex<double>{vector[kRadial], vector[kAzimuthal]} * phase;
+  Channels<double, kVectorChannels> world;
+  S3Q_UNROLL
+  for (int i = 0; i < kVectorChannels; ++i) {
+    world[i] =
+        across.re * frame.axes[0][i] + across.im * frame.axes[1][i] + vector[kAxial] * frame.axes[2][i];
+  }
+  return world;
+}
+
+// The same for a kernel's result, if that is a real or a complex vector, and scales it.
+S3Q_INLINE Value to_world(const BodyFrame& frame, const Complex<double>& phase, double scale,
+                          const Value& value, int channels) {
+  if (channels < kVectorChannels) return value * scale;
+  if (channels == kVectorChannels) {
+    const auto world = to_world(frame, phase, slice<0, kVectorChannels>(value));
+    return Value{world[0], world[1], world[2]} * scale;
+  }
+  return interleaved(to_world(frame, phase, slice<0, kVectorChannels, 2>(value)),
+                     to_world(frame, phase, slice<1, kVectorChannels, 2>(value))) *
+         scale;
+}
+
+// Negative inside the disc.
+template <class T>
+S3Q_INLINE T clearance(const Disc& disc, const Complex<T>& point) {
+  return norm(point - broadcast<T>(disc.centre)) - disc.radius_squared;
+}
+
+// True where the plain rule is predicted to miss the tolerance.
+template <class T>
+S3Q_INLINE auto is_near(const PatchTable& patch, const Disc* discs, const Complex<T>& target) {
+  const T zero(0.0);
+  if (!any(clearance(patch.bound, target) < zero)) return T(1.0) < zero;
+  T least(kHuge);
+  for (int i = 0; i < patch.disc_count && !all(least < zero); ++i) {
+    least = min(least, clearance(discs[patch.first_disc + i], target));
+  }
+  return least < zero;
+}
+
+// The next leaf, from `box` on, that holds the point; box_count if there is none.
+S3Q_INLINE int next_leaf(const Tables& tables, int box, const double* world) {
+  while (box < tables.box_count) {
+    const Box& node = tables.boxes[box];
+    bool inside = true;
+    S3Q_UNROLL
+    for (int i = 0; i < 3; ++i) inside = inside && node.lower[i] <= world[i] && world[i] <= node.upper[i];
+    if (inside && node.body >= 0) return box;
+    box = inside ? box + 1 : node.after;
+  }
+  return tables.box_count;
+}
+
+S3Q_INLINE PolarRoot<double> polar_root(const Tables& tables, const SurfaceTable& surface,
+                                        const Point& target) {
+  return surface.seed_count == 0 ? spheroid_root(surface.across, surface.along, target)
+                                 : newton_root(tables.seeds + surface.first_seed, surface.seed_count, target);
+}
+
+constexpr unsigned kPolarKeys = 1U << 12U;
+
+// The root's angle as a key to sort by.
+S3Q_INLINE unsigned polar_key(const PolarRoot<double>& root) {
+  return static_cast<unsigned>(min(max(root.theta.re / kPi, 0.0), 1.0) * (kPolarKeys - 1));
+}
+
+S3Q_INLINE unsigned root_route(const SurfaceTable& surface) {
+  return surface.seed_count == 0 ? kClosedFormRootRoute : kNewtonRootRoute;
+}
+
+}  // namespace s3q::math

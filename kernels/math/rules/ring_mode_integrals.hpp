@@ -1,0 +1,220 @@
+// The adjoint of the ring rules: a ring's integral for each mode of the density apart, so that it serves
+// any density. A component of the response is one input and one output. It multiplies the density's
+// coefficient of sin kψ if just one of the two is azimuthal, and else that of cos kψ. For Helmholtz the
+// input is real, and the output's two parts are the complex response.
+#pragma once
+
+#include "kernels/math/rules/ring_graded.hpp"
+
+namespace s3q::math {
+
+S3Q_INLINE constexpr int response_components(int inputs, int outputs, int parts) {
+  return inputs / parts * outputs;
+}
+
+S3Q_INLINE constexpr bool is_odd_response(int inputs, int outputs, int parts, int component) {
+  const bool input_turns = inputs == kVectorChannels && component / outputs == kAzimuthal;
+  const bool output_turns = outputs == kVectorChannels * parts && component % outputs / parts == kAzimuthal;
+  return input_turns != output_turns;
+}
+
+// The columns of responses are padded to a multiple of this, the widest pack.
+constexpr int kResponseBlock = 16;
+
+// A panel's responses, as [mode][input][output][node].
+struct Responses {
+  double* data;
+  int order;
+
+  S3Q_INLINE Responses from(int node) const { return {data + node, order}; }
+  S3Q_INLINE double* at(int column) const { return data + static_cast<std::int64_t>(column) * order; }
+
+  template <class T>
+  S3Q_INLINE void add(int column, const T& value) const {
+    store<T>(at(column), load<T>(at(column)) + value);
+  }
+};
+
+// All that a response adds up apart from itself.
+struct RouteTotals {
+  unsigned routes = 0;
+};
+
+// Takes the place of RingSwap, for a kernel with no wave.
+template <class Kernel, class T>
+struct RingResponse {
+  static constexpr bool kHasPoles = Kernel::kTraits.power > 1;
+  static constexpr int kInputs = Kernel::kTraits.inputs, kOutputs = Kernel::kTraits.outputs;
+
+  Ring<T> ring;
+  RingDistance<T> distance;
+  Responses out;
+  const ModeStep* steps;
+
+  S3Q_INLINE RingResponse(const Ring<T>& rings, const Responses& responses, const ModeStep* table)
+      : ring(rings), distance(ring_distance(rings)), out(responses), steps(table) {}
+
+  struct Writer {
+    const RingResponse& rings;
+    Poles<T> poles;
+    T scale;
+
+    // An output reads only the even or only the odd part of an input, so both can be 1 at once.
+    S3Q_INLINE void add(int k, const Moment<T>& moment) const {
+      for (int input = 0; input < kInputs; ++input) {
+        ChannelSums<T, kInputs> sums;
+        S3Q_UNROLL
+        for (int c = 0; c < kInputs; ++c) {
+          const T unit(c == input ? 1.0 : 0.0);
+          sums.even[c].add(k, unit, moment);
+          sums.odd[c].add(k, unit, moment);
+        }
+        const auto value = Kernel::ring(rings.ring, rings.distance, poles, sums) * scale;
+        S3Q_UNROLL
+        for (int c = 0; c < kOutputs; ++c) rings.out.add((k * kInputs + input) * kOutputs + c, value[c]);
+      }
+    }
+  };
+
+  struct Ignore {
+    S3Q_INLINE void add(int /*k*/, const Moment<T>& /*moment*/) const {}
+  };
+
+  S3Q_INLINE void add_forward(const T& ratio, const FirstMoment<T>& first, int last_mode,
+                              RouteTotals& /*totals*/, const Poles<T>* poles = nullptr) const {
+    Writer writer{*this, poles != nullptr ? *poles : poles_at_nodes(ring), 4.0 * distance.inverse_reach};
+    recur_forward(ratio, first, last_mode, steps, writer);
+  }
+
+  // A first run finds the scale.
+  S3Q_INLINE void add_backward(const T& elliptic_k, const ModeChoice& choice, RouteTotals& /*totals*/) const {
+    Ignore ignore;
+    const T first = recur_backward(distance.ratio, choice.backward_start, 0, steps, ignore);
+    Writer writer{*this, poles_at_nodes(ring), 4.0 * distance.inverse_reach * elliptic_k * reciprocal(first)};
+    recur_backward(distance.ratio, choice.backward_start, choice.last_mode, steps, writer);
+  }
+};
+
+// Adds the modes of integrand(i, angle, unit density) over a block of angles.
+template <class Kernel, class T, class Block, class Integrand>
+S3Q_INLINE void add_block_response(const Block& block, int last_mode, const Responses& out,
+                                   const Integrand& integrand) {
+  constexpr int kInputs = Kernel::kTraits.inputs, kOutputs = Kernel::kTraits.outputs;
+  constexpr int kParts = Kernel::kTraits.parts();
+  constexpr int kComponents = response_components(kInputs, kOutputs, kParts);
+  for (int input = 0; input < kInputs / kParts; ++input) {
+    InputOf<Kernel, T> unit;
+    S3Q_UNROLL
+    for (int c = 0; c < kInputs; ++c) unit[c] = T(c == input ? 1.0 : 0.0);
+    OutputOf<Kernel, T> samples[kSampleBlock];
+    S3Q_UNROLL_ON_DEVICE
+    for (int i = 0; i < kSampleBlock; ++i) {
+      const auto angle = block.angle(i);
+      samples[i] =
+          integrand(i, Azimuth<T>{angle.haversine, angle.sine}, unit) * T(block.has(i) ? block.weight(i) : 0);
+    }
+    Block harmonics = block;
+    for (int k = 0; k <= last_mode; ++k) {
+      auto sum = zeros<T, kOutputs>();
+      S3Q_UNROLL
+      for (int i = 0; i < kSampleBlock; ++i) {
+        const auto phase = harmonics(k, i);
+        S3Q_UNROLL
+        for (int c = 0; c < kOutputs; ++c) {
+          const bool odd = is_odd_response(kInputs, kOutputs, kParts, input * kOutputs + c);
+          sum[c] += samples[i][c] * (odd ? phase.im : phase.re);
+        }
+      }
+      S3Q_UNROLL
+      for (int c = 0; c < kOutputs; ++c) out.add(k * kComponents + input * kOutputs + c, sum[c]);
+    }
+  }
+}
+
+template <class Kernel, class T, class Block>
+S3Q_INLINE void add_sampled_response(const Block& block, const SurfaceTable& surface, const Ring<T>& ring,
+                                     const Responses& out) {
+  add_block_response<Kernel, T>(block, surface.last_density_mode, out,
+                                [&](int /*i*/, const Azimuth<T>& angle, const InputOf<Kernel, T>& unit) {
+                                  return Kernel::point(ring, angle, surface.wavenumber, unit);
+                                });
+}
+
+template <class Kernel, class T>
+S3Q_INLINE void add_trapezoidal_response(const Tables& tables, const SurfaceTable& surface,
+                                         const Ring<T>& ring, const Responses& out) {
+  for_each_equispaced_block(tables, surface, [&](const EquispacedBlock& block) {
+    add_sampled_response<Kernel>(block, surface, ring, out);
+  });
+}
+
+template <class Kernel, class T>
+S3Q_INLINE void add_graded_response(const GradedRule& rule, const SurfaceTable& surface, const Ring<T>& ring,
+                                    const Responses& out) {
+  for_each_graded_block<Kernel>(ring, surface, rule, [&](const auto& block) {
+    add_sampled_response<Kernel>(block, surface, ring, out);
+  });
+}
+
+// For a wave kernel, from the responses of its static kernel. Their Fourier series is the band-limited
+// stand-in for the singular factor, which the trapezoidal rule then integrates with the rest.
+template <class Kernel, class T>
+S3Q_INLINE void add_split_response(const Tables& tables, const SurfaceTable& surface, const Ring<T>& ring,
+                                   const Responses& singular, const Responses& out) {
+  constexpr int kCount = Kernel::Static::kTraits.outputs;
+  constexpr int kParts = Kernel::kTraits.parts();
+  for_each_equispaced_block(tables, surface, [&](const EquispacedBlock& block) {
+    Channels<T, kCount> series[kSampleBlock];
+    S3Q_UNROLL
+    for (auto& sum : series) sum = zeros<T, kCount>();
+    for (int k = 0; k <= surface.last_mode; ++k) {
+      S3Q_UNROLL
+      for (int c = 0; c < kCount; ++c) {
+        const T coefficient = load<T>(singular.at(k * kCount + c)) * (k == 0 ? 0.5 / kPi : 1 / kPi);
+        S3Q_UNROLL
+        for (int i = 0; i < kSampleBlock; ++i)
+          series[i][c] += coefficient * (is_odd_response(1, kCount, 1, c) ? block(k, i).im : block(k, i).re);
+      }
+    }
+    const auto integrand = [&](int i, const Azimuth<T>& angle, const InputOf<Kernel, T>& unit) {
+      auto parts = Kernel::split(ring, angle, surface.wavenumber, unit);
+      S3Q_UNROLL
+      for (int c = 0; c < kCount; ++c) parts.smooth[c * kParts] += parts.numerator[0] * series[i][c];
+      return parts.smooth;
+    };
+    add_block_response<Kernel, T>(block, surface.last_density_mode, out, integrand);
+  });
+}
+
+// The adjoint of interpolate_columns: adds Σ response(node) T_j(t_node) over a panel to moments[j · stride].
+// Here the lanes are columns, not nodes.
+template <class T, class Response>
+S3Q_INLINE void add_chebyshev_moments(const PanelRule& rule, const PanelGeometry& panel,
+                                      const Response& response, int terms, std::int64_t stride,
+                                      double* moments) {
+  constexpr int kNodes = Lanes<T>::kWidth > 1 ? 2 : 4;  // as many as stay in registers
+  for (int first = 0; first < rule.order; first += kNodes) {
+    double twice[kNodes];
+    T lower[kNodes], current[kNodes];
+    S3Q_UNROLL
+    for (int i = 0; i < kNodes; ++i) {
+      const double t = rule.node[first + i] * panel.patch_half_width + panel.patch_centre;
+      twice[i] = t + t;
+      current[i] = response(first + i);
+      lower[i] = current[i] * t;
+    }
+    for (int term = 0; term < terms; ++term) {
+      T sum = load<T>(moments + term * stride);
+      S3Q_UNROLL
+      for (int i = 0; i < kNodes; ++i) {
+        sum += current[i];
+        const T higher = current[i] * twice[i] - lower[i];
+        lower[i] = current[i];
+        current[i] = higher;
+      }
+      store<T>(moments + term * stride, sum);
+    }
+  }
+}
+
+}  // namespace s3q::math

@@ -1,0 +1,102 @@
+// The flat tables that describe one evaluation to a back end. Lengths are in each surface's own
+// unit, a power of two near its size.
+#pragma once
+
+#include "kernels/math/panels/panel.hpp"
+#include "kernels/math/rings/azimuthal_moments.hpp"
+
+namespace s3q::math {
+
+struct Disc {
+  Point centre;
+  double radius_squared;
+};
+
+// A ring of the far rule. The normal and the speed carry the weights in both angles.
+struct FarRing {
+  double radius, height, normal_r, normal_z, speed, weight;
+};
+
+// The plain rule serves a patch for every target outside its discs.
+struct PatchTable {
+  Disc bound;  // holds all the discs
+  int first_disc, disc_count;
+  int first_ring, ring_count;
+  unsigned route;  // plain or upsampled
+};
+
+// A ring's density is summed at this many azimuths at once.
+constexpr int kSampleBlock = 4;
+
+// A patch's density is a Chebyshev series in its polar variable. Each term is a row of azimuthal
+// modes, as [mode][channel][re, im].
+struct SurfaceTable {
+  int first_patch, patch_count;
+  int far_azimuths, first_far_azimuth;
+  int sampled_azimuths;  // on a refined ring; 0 where the density's modes alone serve
+  int first_harmonic;    // exp(ikψ_j) among the azimuths, as [block of j][k][j in the block]
+  int harmonic_rows;     // how many k
+  int terms, last_density_mode, row_length;
+  int response_columns;  // padded
+  int last_mode;         // of the numerator, which for a wave kernel has more than the density
+  int first_choice;      // of kRatioBins
+  int first_seed, seed_count;
+  double across, along;  // the semi-axes, if there are no seeds
+  double wavenumber;
+  double polar_forward_radius;
+  double largest_magnitude;  // of a pair's terms, past which roundoff may pass the tolerance
+  double output_scale;
+};
+
+// False also for the NaN that a failed root leaves.
+S3Q_INLINE bool is_reliable(const SurfaceTable& surface, double magnitude) {
+  return magnitude <= surface.largest_magnitude;
+}
+
+struct BodyFrame {
+  double centre[3];
+  double axes[3][3];  // the body's x, y and z in the world
+  double inverse_unit;
+};
+
+struct BodyTable {
+  BodyFrame frame;
+  int surface;
+  double reach;              // Body::reach
+  std::int64_t far_density;  // where its samples start, as [ring][azimuth][channel]
+  std::int64_t series;       // where its rows start, as [patch][term]
+  std::int64_t first_patch;  // among the patches of all bodies
+  std::int64_t first_node;   // in the scene
+  std::int64_t skipped;      // so many targets from that index on get nothing from this body
+
+  S3Q_INLINE bool skips(std::int64_t target) const {
+    return first_node <= target && target < first_node + skipped;
+  }
+};
+
+// A node of the hierarchy of boxes around the bodies' near zones, in depth-first order.
+struct Box {
+  double lower[3], upper[3];
+  int after;  // the first node outside this one's subtree
+  int body;   // -1 above the leaves
+};
+
+struct Tables {
+  const BodyTable* bodies;
+  const SurfaceTable* surfaces;
+  const PatchTable* patches;
+  const Disc* discs;
+  const FarRing* far_rings;
+  const Complex<double>* azimuths;
+  const Complex<double>* unturned;  // the phases for modes that are already in the target's frame
+  const RootSeed* seeds;
+  const ModeChoice* choices;
+  const ModeStep* steps;
+  const Box* boxes;
+  const double* far_density;
+  const double* series;
+  const PanelRule* rule;
+  int body_count, box_count;
+};
+
+}  // namespace s3q::math

@@ -1,0 +1,79 @@
+// Usage: s3q_soak [TARGETS [FIRST_SEED]]
+// Holds random problems against the reference, each at several tolerances and options. A seed is one problem.
+#include <iostream>
+#include <limits>
+#include <mutex>
+#include <sstream>
+
+#include "host/support/parallel.hpp"
+#include "tests/support/problems.hpp"
+
+namespace s3q::testing {
+namespace {
+
+constexpr int kTargetsPerProblem = 25;
+
+struct Outcome {
+  double ratio = 0;  // of the error to the promise
+  std::string where;
+};
+
+Outcome try_seed(std::uint64_t seed) {
+  Random random(seed);
+  const Answer answer(random_problem(random, kTargetsPerProblem), reference::Precision::kQuick);
+  Outcome worst;
+  for (const double tolerance : {1e-2, log_uniform(random, 1e-5, 1e-2), log_uniform(random, 1e-8, 1e-5),
+                                 log_uniform(random, 1e-11, 1e-8), 1e-12}) {
+    const Options options{.tolerance = tolerance,
+                          .threads = 1,
+                          .side = Side::kExterior,
+                          .panel_order = random() % 4 == 0 ? 32 : 0,
+                          .fft_at_each_node = random() % 5 == 0};
+    std::size_t target = 0;
+    const double ratio =
+        answer.error_over_promise(evaluate(answer.problem(), options).values, tolerance, &target);
+    if (ratio <= worst.ratio) continue;
+    std::ostringstream where;
+    where << "target " << target << ", tolerance " << tolerance << ", order " << options.panel_order
+          << (options.fft_at_each_node ? ", FFT: " : ": ") << answer.problem().description;
+    worst = {ratio, where.str()};
+  }
+  return worst;
+}
+
+int soak(std::int64_t targets, std::int64_t first_seed) {
+  constexpr double kWorthShowing = 0.25;
+  const std::int64_t problems = (targets + kTargetsPerProblem - 1) / kTargetsPerProblem;
+  std::mutex mutex;
+  double worst = 0;
+  int misses = 0;
+  host::parallel_for(host::default_threads(), problems, [&](int /*thread*/, std::int64_t item) {
+    Outcome outcome;
+    try {
+      outcome = try_seed(first_seed + item);
+    } catch (const std::exception& error) {
+      outcome = {std::numeric_limits<double>::infinity(), error.what()};
+    }
+    const std::lock_guard lock(mutex);
+    worst = std::max(worst, outcome.ratio);
+    misses += static_cast<int>(outcome.ratio > 1);
+    if (outcome.ratio > kWorthShowing)
+      std::cout << "seed " << first_seed + item << ": " << outcome.ratio << ", " << outcome.where
+                << std::endl;
+  });
+  std::cout << problems * kTargetsPerProblem << " targets in " << problems << " problems, " << misses
+            << " with a miss; the worst error is " << worst << " of the promise\n";
+  return misses == 0 ? 0 : 1;
+}
+
+}  // namespace
+}  // namespace s3q::testing
+
+int main(int argc, char** argv) {
+  try {
+    return s3q::testing::soak(argc > 1 ? std::stoll(argv[1]) : 100'000, argc > 2 ? std::stoll(argv[2]) : 1);
+  } catch (const std::exception&) {
+    std::cerr << "usage: s3q_soak [TARGETS [FIRST_SEED]]\n";
+    return 2;
+  }
+}

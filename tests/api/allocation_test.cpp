@@ -1,0 +1,80 @@
+// Fails allocations in turn. It is a program of its own, since it replaces operator new.
+#include <atomic>
+#include <new>
+
+#include "tests/support/backends.hpp"
+
+namespace {
+
+std::atomic<std::int64_t> allocations_left = -1;
+
+void* allocate(std::size_t bytes, std::size_t alignment) {
+  void* memory = nullptr;
+  if (allocations_left-- == 0 || posix_memalign(&memory, alignment, bytes + 1) != 0) throw std::bad_alloc();
+  return memory;
+}
+
+}  // namespace
+
+void* operator new(std::size_t bytes) { return allocate(bytes, alignof(std::max_align_t)); }
+void* operator new(std::size_t bytes, std::align_val_t alignment) {
+  return allocate(bytes, static_cast<std::size_t>(alignment));
+}
+void* operator new(std::size_t bytes, const std::nothrow_t& /*tag*/) noexcept {
+  return std::malloc(bytes + 1);
+}
+void operator delete(void* memory) noexcept { std::free(memory); }
+void operator delete(void* memory, std::size_t /*bytes*/) noexcept { std::free(memory); }
+void operator delete(void* memory, std::align_val_t /*alignment*/) noexcept { std::free(memory); }
+void operator delete(void* memory, std::size_t /*bytes*/, std::align_val_t /*alignment*/) noexcept {
+  std::free(memory);
+}
+
+namespace s3q::testing {
+namespace {
+
+// Each try ends in std::bad_alloc, or gives the very same values.
+void fail_allocations_of(const std::function<Values()>& call) {
+  constexpr std::int64_t kTries = 150;
+  allocations_left = -1;
+  const Values expected = call();
+  const std::int64_t total = -1 - allocations_left;
+  int thrown = 0;
+  for (std::int64_t failing = 0; failing < total; failing += total / kTries + 1) {
+    allocations_left = failing;
+    try {
+      const Values found = call();
+      allocations_left = -1;
+      EXPECT_EQ(found, expected) << "allocation " << failing;
+    } catch (const std::bad_alloc&) {
+      ++thrown;
+    }
+  }
+  allocations_left = -1;
+  EXPECT_GT(thrown, kTries / 3);
+  EXPECT_EQ(call(), expected);
+}
+
+TEST(FailedAllocations, ReachTheCallerFromAnyThread) {
+  const Body body{Outline::peanut(2.2), {4, 4}};
+  const Kernel kernel = Kernel::yukawa_double(1);
+  const Options options{.tolerance = 1e-4, .backend = Backend::kCpu, .threads = 3, .side = Side::kExterior};
+  const Values density(16, 1.0);
+  Random random(1);
+  Plan plan(make_scene({body}), kernel, options);
+  plan.set_targets(shell_targets(body, 64, 1e-3, 1, random));
+  fail_allocations_of([&] { return evaluate(plan, kernel, density).values; });
+  fail_allocations_of([&] {
+    Values result(64);
+    plan.near_correction().apply(density, result);
+    return result;
+  });
+  fail_allocations_of([&] {
+    Values result(16);
+    SurfaceOperator(make_scene({body}), kernel, options).apply(density, result);
+    return result;
+  });
+}
+
+}  // namespace
+}  // namespace s3q::testing

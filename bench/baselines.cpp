@@ -14,9 +14,9 @@ class PlainRule {
  public:
   PlainRule(const Workload& work, const Grid& grid)
       : scene_(testing::make_scene({{work.body.outline, grid}})),
-        setup_(setup_for(scene_, work.kernel, 1e-2)),
-        problem_(setup_, testing::smooth_density(scene_, work.kernel, 1 / work.body.outline.size())),
-        angles_(std::size_t{2} * cpu::kMaxPackWidth * problem_.surfaces[0].far_azimuths) {}
+        spec_(spec_for(scene_, work.kernel, 1e-2)),
+        rules_(spec_, testing::smooth_density(scene_, work.kernel, 1 / work.body.outline.size())),
+        angles_(std::size_t{2} * cpu::kMaxPackWidth * rules_.surfaces[0].far_azimuths) {}
 
   Values operator()(const Values& targets) const {
     const cpu::Stages& stages = host::cpu_stages();
@@ -24,20 +24,20 @@ class PlainRule {
     std::iota(index.begin(), index.end(), 0);
     const cpu::Selection all{index.data(), static_cast<int>(index.size())};
     std::vector<cpu::Located> located(index.size());
-    stages.geometry.locate(problem_.bodies[0].frame, targets.data(), all, located.data());
+    stages.geometry.locate(rules_.bodies[0].frame, targets.data(), all, located.data());
     Values values(index.size());
-    for (const math::PatchTable& patch : problem_.patches) {
-      stages.kernels[setup_.kernel].far(problem_.tables(), problem_.bodies[0], patch, located.data(), all,
-                                        angles_.data(), values.data());
+    for (const math::PatchRecord& patch : rules_.patches) {
+      stages.kernels[spec_.kernel].far(rules_.view(), rules_.bodies[0], patch, located.data(), all,
+                                       angles_.data(), values.data());
     }
-    for (double& value : values) value *= problem_.surfaces[0].output_scale;
+    for (double& value : values) value *= rules_.surfaces[0].output_scale;
     return values;
   }
 
  private:
   Scene scene_;
-  host::Setup setup_;
-  host::Problem problem_;
+  host::PlanSpec spec_;
+  host::QuadratureRules rules_;
   host::AlignedBuffer angles_;
 };
 

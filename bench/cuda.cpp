@@ -74,8 +74,8 @@ void time_on_device(State& state, const Workload& work, double tolerance) {
 struct Chunk {
   explicit Chunk(const Distances& distances)
       : work(rod(), Kernel::laplace_double(), distances, target_count()) {
-    setup.options.threads = system_info().threads;
-    space.prepare(problem, work.count(), nullptr);
+    spec.options.threads = system_info().threads;
+    space.prepare(rules, work.count(), nullptr);
     space.chunk.count = space.capacity.targets;
     space.chunk.points = points.as<const double>().data;
     space.chunk.result = space.device_result;
@@ -90,7 +90,7 @@ struct Chunk {
   void classify() const { cuda::classify(space.chunk); }
   void sort() const { cuda::sort_targets(space.chunk); }
   void list_pairs() { cuda::list_pairs(space.chunk, window()); }
-  void far_field() const { cuda::far_field(setup.kernel, space.chunk); }
+  void far_field() const { cuda::far_field(spec.kernel, space.chunk); }
 
   void near_field() {
     space.release_staging();
@@ -98,13 +98,13 @@ struct Chunk {
   }
 
   Workload work;
-  host::Setup setup = setup_for(work.scene, work.kernel, 1e-10);
-  host::Problem problem{setup, work.density};
+  host::PlanSpec spec = spec_for(work.scene, work.kernel, 1e-10);
+  host::QuadratureRules rules{spec, work.density};
   DeviceValues points{work.targets};
-  host::CudaWorkspace space{setup};
+  host::CudaWorkspace space{spec};
   Report counts;
   host::Progress progress{0};
-  host::CudaNearField near{problem, space, progress, counts};
+  host::CudaNearField near{rules, space, progress, counts};
 };
 
 void add_timed_row(const std::string& name, const std::function<void(State&)>& run) {
@@ -124,17 +124,16 @@ void add_stage(const std::string& name, const Distances& distances, Stage stage)
 void time_host_refinement(State& state) {
   constexpr int kPairs = 100'000;
   const Workload work(rod(), Kernel::laplace_double(), kClose, kPairs);
-  const host::Setup setup = setup_for(work.scene, work.kernel, 1e-10);
-  const host::Problem problem(setup, work.density);
+  const host::PlanSpec spec = spec_for(work.scene, work.kernel, 1e-10);
+  const host::QuadratureRules rules(spec, work.density);
   std::vector<math::NearPair> pairs;
   for (std::int64_t i = 0; i < kPairs; ++i) {
     const auto target = math::locate<double>(
-        problem.bodies[0].frame, {work.targets[3 * i], work.targets[3 * i + 1], work.targets[3 * i + 2]});
-    pairs.push_back(
-        {target, math::polar_root(problem.tables(), problem.surfaces[0], target.meridian), i, 0, 0});
+        rules.bodies[0].frame, {work.targets[3 * i], work.targets[3 * i + 1], work.targets[3 * i + 2]});
+    pairs.push_back({target, math::polar_root(rules.view(), rules.surfaces[0], target.meridian), i, 0, 0});
   }
   std::ranges::sort(pairs, {}, [](const math::NearPair& pair) { return cuda::near_key(0, pair.root); });
-  host::BatchBuilder builder(problem, host::capacities(problem, kPairs, setup.options.memory_budget));
+  host::BatchBuilder builder(rules, host::capacities(rules, kPairs, spec.options.memory_budget));
   while (state.KeepRunning()) {
     for (std::span<const math::NearPair> rest = pairs; !rest.empty();)
       rest = rest.subspan(builder.build(rest));

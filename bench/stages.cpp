@@ -24,14 +24,10 @@ struct Block {
   }
 
   cpu::Selection all() const { return {index.data(), kTargets}; }
-  void locate() {
-    stages.geometry.locate(problem.bodies[0].frame, work.targets.data(), all(), located.data());
-  }
-  void classify() {
-    stages.geometry.classify(tables, problem.patches[0], located.data(), all(), near.data());
-  }
+  void locate() { stages.geometry.locate(rules.bodies[0].frame, work.targets.data(), all(), located.data()); }
+  void classify() { stages.geometry.classify(view, rules.patches[0], located.data(), all(), near.data()); }
   void find_roots() {
-    stages.geometry.find_roots(tables, problem.surfaces[0], located.data(), all(), roots.data());
+    stages.geometry.find_roots(view, rules.surfaces[0], located.data(), all(), roots.data());
   }
 
   std::vector<int> sorted() {
@@ -53,14 +49,13 @@ struct Block {
   }
 
   Workload work{rod(), Kernel::laplace_double(), kClose, kTargets};
-  host::Setup setup = setup_for(work.scene, work.kernel, 1e-10);
-  host::Problem problem{setup, work.density};
-  math::Tables tables = problem.tables();
+  host::PlanSpec spec = spec_for(work.scene, work.kernel, 1e-10);
+  host::QuadratureRules rules{spec, work.density};
+  math::RulesView view = rules.view();
   const cpu::Stages& stages = host::cpu_stages();
-  host::NumeratorFfts ffts{problem};
-  host::PanelTree tree{problem};
-  host::NearIntegrator integrator{problem, stages, ffts,
-                                  static_cast<std::size_t>(setup.options.memory_budget)};
+  host::NumeratorFfts ffts{rules};
+  host::PanelTree tree{rules};
+  host::NearIntegrator integrator{rules, stages, ffts, static_cast<std::size_t>(spec.options.memory_budget)};
   std::vector<int> index, near;
   std::vector<cpu::Located> located;
   std::vector<math::PolarRoot<double>> roots;
@@ -84,7 +79,7 @@ void time_fallback(State& state) {
   while (state.KeepRunning()) {
     for (int i = 0; i < kTargets; i += kTargets / kFew) {
       benchmark::DoNotOptimize(
-          host::fallback_value(block.problem, block.tree, block.problem.bodies[0], 0, block.probes[i]));
+          host::fallback_value(block.rules, block.tree, block.rules.bodies[0], 0, block.probes[i]));
     }
   }
   report(state, kFew);
@@ -111,15 +106,15 @@ void time_search(State& state, int bodies) {
   }
   Values targets = work.targets;
   for (std::int64_t i = 0; i < std::ssize(targets); ++i) targets[i] += centre(i / 3 % bodies)[i % 3];
-  const host::Setup setup = setup_for(scene, work.kernel, 1e-6);
-  const host::Problem problem(setup, density);
+  const host::PlanSpec spec = spec_for(scene, work.kernel, 1e-6);
+  const host::QuadratureRules rules(spec, density);
   std::vector<std::vector<int>> candidates(bodies);
   while (state.KeepRunning())
-    host::find_candidates(problem.tables(), targets.data(), static_cast<int>(work.count()), candidates);
+    host::find_candidates(rules.view(), targets.data(), static_cast<int>(work.count()), candidates);
   std::size_t found = 0;
   for (const std::vector<int>& list : candidates) found += list.size();
   report(state, work.count());
-  state.SetLabel(host::join(found, " candidate pairs, ", problem.surfaces.size(), " set of tables"));
+  state.SetLabel(host::join(found, " candidate pairs, ", rules.surfaces.size(), " set of tables"));
 }
 
 }  // namespace
@@ -127,7 +122,8 @@ void time_search(State& state, int bodies) {
 void add_stage_rows() {
   add_row("stage/tables", [](State& state) {
     const Block block;
-    while (state.KeepRunning()) benchmark::DoNotOptimize(host::Problem(block.setup, block.work.density));
+    while (state.KeepRunning())
+      benchmark::DoNotOptimize(host::QuadratureRules(block.spec, block.work.density));
   });
   add_stage("locate", &Block::locate);
   add_stage("classify", &Block::classify);

@@ -47,7 +47,7 @@ Options one_thread(double tolerance) {
   return {.tolerance = tolerance, .backend = Backend::kCpu, .threads = 1};
 }
 
-host::Setup setup_for(const Scene& scene, const Kernel& kernel, double tolerance) {
+host::PlanSpec spec_for(const Scene& scene, const Kernel& kernel, double tolerance) {
   return {scene, kernel, one_thread(tolerance)};
 }
 

@@ -46,7 +46,7 @@ struct Workload {
 };
 
 // What a plan holds, for the rows that call the stages themselves.
-host::Setup setup_for(const Scene& scene, const Kernel& kernel, double tolerance);
+host::PlanSpec spec_for(const Scene& scene, const Kernel& kernel, double tolerance);
 
 Options one_thread(double tolerance);
 

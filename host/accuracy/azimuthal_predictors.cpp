@@ -13,7 +13,7 @@ using math::kRatioBins;
 constexpr double kHarmlessGrowth = 4;
 
 // About μ_k / μ_0 for the kernel's power: χ^k times an algebraic factor, which is k^(p-1) for small χ.
-double moment_ratio(const ErrorModel& model, int k, double decay) {
+double moment_ratio(const ErrorBudget& model, int k, double decay) {
   k -= model.mode_shift();
   if (k <= 0) return 1;
   const double algebraic = 1 + k * (1 - decay * decay);
@@ -25,7 +25,7 @@ double moment_ratio(const ErrorModel& model, int k, double decay) {
 // The smallest m in a bin.
 double bin_floor(int bin) { return std::ldexp(bin % 2 == 0 ? 1.0 : 1.5, bin / 2 + math::kFirstRatioOctave); }
 
-int last_needed_mode(const ErrorModel& model, int at_most, double decay) {
+int last_needed_mode(const ErrorBudget& model, int at_most, double decay) {
   double omitted = 0;
   for (int k = at_most; k > 0; --k) {
     omitted += model.gain * model.numerator[k] * moment_ratio(model, k, decay);
@@ -35,17 +35,17 @@ int last_needed_mode(const ErrorModel& model, int at_most, double decay) {
 }
 
 // The start leaves mode k with an error of about χ^(2 start - k) μ_0.
-int backward_start(const ErrorModel& model, int last_mode, double decay) {
+int backward_start(const ErrorBudget& model, int last_mode, double decay) {
   constexpr double kSafety = 10;
   const double rate = -std::log(decay);
-  double reach = 0;  // Σ σ_k χ^(last - k)
-  for (int k = 0; k <= last_mode; ++k) reach = reach * decay + model.numerator[k];
-  const double digits = std::log(std::max(1.0, kSafety * model.gain * reach / model.truncation));
+  double weighted_modes = 0;  // Σ σ_k χ^(last - k)
+  for (int k = 0; k <= last_mode; ++k) weighted_modes = weighted_modes * decay + model.numerator[k];
+  const double digits = std::log(std::max(1.0, kSafety * model.gain * weighted_modes / model.truncation));
   const double start = (last_mode + model.mode_shift() + digits / rate) / 2;
   return std::max(last_mode + 1 + model.mode_shift(), static_cast<int>(std::ceil(start)));
 }
 
-bool forward_is_stable(const ErrorModel& model, int last_mode, double ratio) {
+bool forward_is_stable(const ErrorBudget& model, int last_mode, double ratio) {
   const double growth = 1 / decay_of_ratio(ratio);
   // Vector kernels also read v_0, which cancels by 1/χ, and weigh mode k like mode k - 1.
   const double extra = std::pow(growth, model.mode_shift());
@@ -59,7 +59,7 @@ double decay_of_ratio(double ratio) { return 1 / math::square(std::sqrt(ratio) +
 
 double ratio_of_decay(double decay) { return math::square(1 - decay) / (4 * decay); }
 
-double trapezoidal_error(const ErrorModel& model, int count, double decay) {
+double trapezoidal_error(const ErrorBudget& model, int count, double decay) {
   // Off the real axis a decaying kernel is no larger than Laplace's.
   const Spectrum& spectrum =
       model.traits.wave == math::Wave::kOscillating ? model.numerator : model.azimuthal;
@@ -69,7 +69,7 @@ double trapezoidal_error(const ErrorModel& model, int count, double decay) {
   return model.gain * error;
 }
 
-double trapezoidal_decay_limit(const ErrorModel& model, int count) {
+double trapezoidal_decay_limit(const ErrorBudget& model, int count) {
   constexpr double kAsymptotic = 1e-2;  // the prediction needs χ^count to be small
   constexpr int kBisections = 14;
   double enough = 0;
@@ -81,14 +81,14 @@ double trapezoidal_decay_limit(const ErrorModel& model, int count) {
   return enough;
 }
 
-double forward_roundoff(const ErrorModel& model, int last_mode, double growth) {
+double forward_roundoff(const ErrorBudget& model, int last_mode, double growth) {
   constexpr double kRoundings = 4;
   double sum = 0;
   for (int k = last_mode; k >= 0; --k) sum = sum * growth + model.numerator[k];
   return kRoundings * kEpsilon * model.gain * sum;
 }
 
-std::vector<math::ModeChoice> mode_choices(const ErrorModel& model) {
+std::vector<math::ModeChoice> mode_choices(const ErrorBudget& model) {
   constexpr int kExtraCheapSteps = 16;
   std::vector<math::ModeChoice> choices(kRatioBins);
   int last_mode = static_cast<int>(model.numerator.size()) - 1;

@@ -11,16 +11,16 @@ double decay_of_ratio(double ratio);
 double ratio_of_decay(double decay);
 
 // Of the trapezoidal rule with `count` nodes, were the whole surface made of rings at this χ.
-double trapezoidal_error(const ErrorModel& model, int count, double decay);
+double trapezoidal_error(const ErrorBudget& model, int count, double decay);
 
 // The largest χ at which that error is within the model's share; 0 if there is none.
-double trapezoidal_decay_limit(const ErrorModel& model, int count);
+double trapezoidal_decay_limit(const ErrorBudget& model, int count);
 
 // Of a forward recurrence whose roundoff grows by `growth` a mode, over the given modes.
-double forward_roundoff(const ErrorModel& model, int last_mode, double growth);
+double forward_roundoff(const ErrorBudget& model, int last_mode, double growth);
 
 // One for each of math::kRatioBins.
-std::vector<math::ModeChoice> mode_choices(const ErrorModel& model);
+std::vector<math::ModeChoice> mode_choices(const ErrorBudget& model);
 
 // The steps from 0 to `last`.
 std::vector<math::ModeStep> mode_steps(int last);

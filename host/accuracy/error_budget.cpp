@@ -17,7 +17,7 @@ constexpr double kRoundoffShares = 4;
 constexpr double kClosestBodies = 4;
 
 // The largest κR at which the cancellation exp(κR) of the Yukawa split leaves room for the recurrences.
-double yukawa_split_limit(const ErrorModel& model) {
+double yukawa_split_limit(const ErrorBudget& model) {
   constexpr double kHeadroom = 200;
   constexpr double kWidest = 10;  // beyond, the numerator has so many modes that the split does not pay
   constexpr double kNarrowest = 1;
@@ -54,7 +54,7 @@ double kernel_gain(const math::KernelTraits& traits, const Profile& profile) {
   return folds * (traits.is_single_layer ? profile.size() * slenderness : 1.0) * (traits.is_scalar() ? 1 : 3);
 }
 
-void share_tolerance(ErrorModel& model) {
+void share_tolerance(ErrorBudget& model) {
   // Far below rounding there is nothing left to gain, and far above 1 the predictors do not hold.
   model.truncation = std::clamp(model.tolerance / (kTruncationShares * model.bodies), kEpsilon / 16, 1e-3);
   model.roundoff =
@@ -73,28 +73,28 @@ void share_tolerance(ErrorModel& model) {
 
 }  // namespace
 
-ErrorModel error_model(const Setup& setup, const Profile& profile) {
-  ErrorModel model{};
+ErrorBudget error_budget(const PlanSpec& spec, const Profile& profile) {
+  ErrorBudget model{};
   model.profile = &profile;
-  model.traits = setup.traits;
-  model.samples_numerators = setup.samples_numerators();
-  model.wavenumber = setup.wavenumber * profile.unit();
-  model.tolerance = setup.tolerance_in(profile);
-  model.bodies = static_cast<double>(setup.bodies.size());
+  model.traits = spec.traits;
+  model.samples_numerators = spec.samples_numerators();
+  model.wavenumber = spec.wavenumber * profile.unit();
+  model.tolerance = spec.tolerance_in(profile);
+  model.bodies = static_cast<double>(spec.bodies.size());
   model.input_scale = 1;
-  model.gain = kernel_gain(setup.traits, profile);
+  model.gain = kernel_gain(spec.traits, profile);
   share_tolerance(model);
   return model;
 }
 
-void scale_inputs(ErrorModel& model, double scale) {
+void scale_inputs(ErrorBudget& model, double scale) {
   model.input_scale *= scale;
   model.tolerance /= scale;
   share_tolerance(model);
 }
 
 // A square wave has the largest mode, 4/π. By Parseval's identity, K modes sum to at most √K times that.
-ErrorModel for_any_density(ErrorModel model, const SurfaceGrid& grid) {
+ErrorBudget for_any_density(ErrorBudget model, const SurfaceGrid& grid) {
   const bool vector = model.traits.inputs == math::kVectorChannels;
   const double mode = 4 / math::kPi * (vector ? std::sqrt(math::kVectorChannels) : 1.0);
   model.azimuthal.assign(grid.azimuthal_nodes / 2 + (vector ? 2 : 1), mode);
@@ -103,12 +103,12 @@ ErrorModel for_any_density(ErrorModel model, const SurfaceGrid& grid) {
   return model;
 }
 
-Spectrum truncated(Spectrum spectrum, const ErrorModel& model) {
+Spectrum truncated(Spectrum spectrum, const ErrorBudget& model) {
   const double growth = model.traits.wave == Wave::kOscillating ? model.split_growth : 1.0;
   return without_tail(std::move(spectrum), model.truncation / (model.gain * growth));
 }
 
-Spectrum numerator_spectrum(const ErrorModel& model) {
+Spectrum numerator_spectrum(const ErrorBudget& model) {
   if (model.traits.wave == Wave::kNone) return model.azimuthal;
   double x = model.wavenumber * model.profile->size();
   if (model.traits.wave == Wave::kDecaying) x = std::min(x, model.split_limit);

@@ -11,7 +11,7 @@ namespace s3q::host {
 // Bounds on the magnitudes of a series' terms.
 using Spectrum = std::vector<double>;
 
-struct ErrorModel {
+struct ErrorBudget {
   const Profile* profile;
   math::KernelTraits traits;
   double wavenumber;
@@ -35,17 +35,17 @@ struct ErrorModel {
 };
 
 // With no spectra yet.
-ErrorModel error_model(const Setup& setup, const Profile& profile);
+ErrorBudget error_budget(const PlanSpec& spec, const Profile& profile);
 
 // For inputs that have been divided by `scale`.
-void scale_inputs(ErrorModel& model, double scale);
+void scale_inputs(ErrorBudget& model, double scale);
 
 // With spectra that bound those of any samples.
-ErrorModel for_any_density(ErrorModel model, const SurfaceGrid& grid);
+ErrorBudget for_any_density(ErrorBudget model, const SurfaceGrid& grid);
 
 // Drops the tail that cannot matter to the result.
-Spectrum truncated(Spectrum spectrum, const ErrorModel& model);
+Spectrum truncated(Spectrum spectrum, const ErrorBudget& model);
 
-Spectrum numerator_spectrum(const ErrorModel& model);
+Spectrum numerator_spectrum(const ErrorBudget& model);
 
 }  // namespace s3q::host

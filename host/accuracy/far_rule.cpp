@@ -18,8 +18,8 @@ using math::Point;
 
 // A grid counts as too coarse if it serves only targets whose roots are this far from the real axis, about
 // ten body sizes away. A finer one is chosen to serve them from about three.
-constexpr double kUsersGridReach = 2.3;
-constexpr double kUpsampledReach = 1.2;
+constexpr double kUsersGridRootHeight = 2.3;
+constexpr double kUpsampledRootHeight = 1.2;
 constexpr double kUpsamplingStep = 1.2;
 
 struct Piece {
@@ -30,12 +30,12 @@ struct Piece {
 
 int finer(int count) { return static_cast<int>(std::ceil(kUpsamplingStep * count)); }
 
-double bernstein_radius_of_reach(const Stretch& stretch, double reach) {
-  return std::exp(std::asinh(reach / static_cast<double>(stretch.half_angle)));
+double bernstein_radius_at(const Stretch& stretch, double root_height) {
+  return std::exp(std::asinh(root_height / static_cast<double>(stretch.half_angle)));
 }
 
 // Raises the order, and past a point halves the stretch, which closes in on the rim of a disc.
-void add_upsampled(const ErrorModel& model, const Stretch& stretch, int first_order,
+void add_upsampled(const ErrorBudget& model, const Stretch& stretch, int first_order,
                    std::vector<Piece>& pieces) {
   constexpr int kHighestOrder = 64;
   constexpr int kOrderOfHalves = 12;
@@ -43,7 +43,7 @@ void add_upsampled(const ErrorModel& model, const Stretch& stretch, int first_or
   const PolarPredictor predictor(model, stretch);
   for (int order = first_order; order <= std::max(kHighestOrder, 2 * first_order); order = finer(order)) {
     if (const auto radius =
-            predictor.critical_radius(order, bernstein_radius_of_reach(stretch, kUpsampledReach))) {
+            predictor.critical_radius(order, bernstein_radius_at(stretch, kUpsampledRootHeight))) {
       pieces.push_back({stretch, order, *radius});
       return;
     }
@@ -54,28 +54,28 @@ void add_upsampled(const ErrorModel& model, const Stretch& stretch, int first_or
   for (const int side : {-1, 1}) add_upsampled(model, stretch.half(side), kOrderOfHalves, pieces);
 }
 
-std::vector<Piece> polar_pieces(const ErrorModel& model, const Stretch& patch, int users_order) {
+std::vector<Piece> polar_pieces(const ErrorBudget& model, const Stretch& patch, int users_order) {
   const auto radius = PolarPredictor(model, patch)
-                          .critical_radius(users_order, bernstein_radius_of_reach(patch, kUsersGridReach));
+                          .critical_radius(users_order, bernstein_radius_at(patch, kUsersGridRootHeight));
   if (radius) return {{patch, users_order, *radius}};
   std::vector<Piece> pieces;
   add_upsampled(model, patch, finer(users_order), pieces);
   return pieces;
 }
 
-int azimuth_count(const ErrorModel& model, int users_count) {
-  if (trapezoidal_decay_limit(model, users_count) >= std::exp(-kUsersGridReach)) return users_count;
+int azimuth_count(const ErrorBudget& model, int users_count) {
+  if (trapezoidal_decay_limit(model, users_count) >= std::exp(-kUsersGridRootHeight)) return users_count;
   int count = users_count;
   do {
     count = cpu::fast_length(finer(count));
-  } while (trapezoidal_decay_limit(model, count) < std::exp(-kUpsampledReach));
+  } while (trapezoidal_decay_limit(model, count) < std::exp(-kUpsampledRootHeight));
   return count;
 }
 
 // Covers the image of the critical ellipse, where the polar rule fails, by a disc on each side of the
 // surface for each of its strips. A third covers the targets for which a ring of that strip has m below
 // `ratio`, where the trapezoidal rule fails: for one ring they fill a circle of Apollonius.
-void add_discs(const ErrorModel& model, const Piece& piece, double ratio, std::vector<Disc>& discs) {
+void add_discs(const ErrorBudget& model, const Piece& piece, double ratio, std::vector<Disc>& discs) {
   constexpr double kBetweenSamples = 1.03;
   const PolarPredictor predictor(model, piece.stretch);
   const Point centre = rounded(model.profile->at(piece.stretch.theta).position);
@@ -134,7 +134,7 @@ Disc enclosing(const std::vector<Disc>& discs) {
   return {centre, radius * radius};
 }
 
-FarRule far_rule(const ErrorModel& model, const SurfaceGrid& grid) {
+FarRule far_rule(const ErrorBudget& model, const SurfaceGrid& grid) {
   FarRule rule{{}, azimuth_count(model, grid.azimuthal_nodes), true};
   std::vector<std::vector<Piece>> pieces;
   const auto is_upsampled = [&](const std::vector<Piece>& patch) {

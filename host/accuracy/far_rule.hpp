@@ -20,7 +20,7 @@ struct FarRule {
   std::int64_t ring_count() const;
 };
 
-FarRule far_rule(const ErrorModel& model, const SurfaceGrid& grid);
+FarRule far_rule(const ErrorBudget& model, const SurfaceGrid& grid);
 
 // A rule that serves no target on the body.
 FarRule no_far_rule(const SurfaceGrid& grid);

@@ -58,10 +58,10 @@ Complex ellipse_point(double radius, double angle) {
   return {semi_axis(radius) * std::cos(angle), (radius - 1 / radius) / 2 * std::sin(angle)};
 }
 
-PolarPredictor::PolarPredictor(const ErrorModel& model, const Stretch& stretch)
+PolarPredictor::PolarPredictor(const ErrorBudget& model, const Stretch& stretch)
     : PolarPredictor(model, stretch, rounded(model.profile->at(stretch.theta).position)) {}
 
-PolarPredictor::PolarPredictor(const ErrorModel& model, const Stretch& stretch, const math::Point& centre)
+PolarPredictor::PolarPredictor(const ErrorBudget& model, const Stretch& stretch, const math::Point& centre)
     : model_(model),
       stretch_(stretch),
       centre_(centre),
@@ -221,37 +221,37 @@ std::optional<double> PolarPredictor::critical_radius(int order, double largest)
   return std::nullopt;
 }
 
-// A bound on |m| for |t| up to `reach`.
-double PolarPredictor::largest_ratio(double reach, double target_reach) const {
-  const double curve_reach = majorant(curve_, reach, 1).value;
-  if (centre_.im <= std::max(curve_reach, target_reach)) return kInfinity;
-  return math::square(curve_reach + target_reach) /
-         (4 * (centre_.im - curve_reach) * (centre_.im - target_reach));
+// A bound on |m| for |t| up to `disc_radius`.
+double PolarPredictor::largest_ratio(double disc_radius, double target_distance) const {
+  const double excursion = majorant(curve_, disc_radius, 1).value;
+  if (centre_.im <= std::max(excursion, target_distance)) return kInfinity;
+  return math::square(excursion + target_distance) /
+         (4 * (centre_.im - excursion) * (centre_.im - target_distance));
 }
 
 // A bound on the functions that the swap interpolates, on an ellipse. Their mode k grows as χ^-k, and they
 // are singular where the quotient g or the speed vanishes, and at the mirrored root, where m = -1.
-double PolarPredictor::swap_growth(double radius, double target_reach) const {
+double PolarPredictor::swap_growth(double radius, double target_distance) const {
   constexpr double kLargestRatio = 0.6;
   constexpr double kLargestBend = 0.9;
   constexpr double kTaylorTail = 1e-3;
-  const double reach = semi_axis(radius);
+  const double disc_radius = semi_axis(radius);
   const double slope = modulus(curve_.coefficient[0]);
-  const double bend = majorant(curve_, reach, 2).slope / slope;
-  const double ratio = largest_ratio(reach, target_reach);
-  const bool converges = majorant(curve_, reach, math::kMaxCurveDegree - 1).slope < kTaylorTail * slope;
+  const double bend = majorant(curve_, disc_radius, 2).slope / slope;
+  const double ratio = largest_ratio(disc_radius, target_distance);
+  const bool converges = majorant(curve_, disc_radius, math::kMaxCurveDegree - 1).slope < kTaylorTail * slope;
   if (!(bend < kLargestBend && ratio < kLargestRatio && converges)) return kInfinity;
-  const double wave = model_.wavenumber * majorant(curve_, reach, 1).value;
+  const double wave = model_.wavenumber * majorant(curve_, disc_radius, 1).value;
   const double density = series_at(model_.polar, patch_radius(radius)) / series_at(model_.polar, 1);
   return density * series_at(model_.numerator, 1 / decay_of_ratio(ratio)) * std::exp(wave) / (1 - bend);
 }
 
-double PolarPredictor::interpolation_error(int order, double target_reach) const {
+double PolarPredictor::interpolation_error(int order, double target_distance) const {
   constexpr double kRadiusStep = 1.12;
   constexpr double kWidest = 30;
   double least = kInfinity;
   for (double radius = 1.5; radius < kWidest; radius *= kRadiusStep) {
-    const double error = swap_growth(radius, target_reach) * std::pow(radius, -order);
+    const double error = swap_growth(radius, target_distance) * std::pow(radius, -order);
     if (!(error < least)) break;
     least = error;
   }
@@ -259,11 +259,11 @@ double PolarPredictor::interpolation_error(int order, double target_reach) const
 }
 
 // The smooth and the logarithmic part each grow as χ^-k at the nodes, and cancel.
-bool PolarPredictor::swap_is_stable(double target_reach) const {
+bool PolarPredictor::swap_is_stable(double target_distance) const {
   constexpr double kLogarithm = 4;  // about the swapped logarithm
   constexpr double kHarmlessGrowth = 4;
   const int last_mode = static_cast<int>(model_.numerator.size()) - 1;
-  const double growth = 1 / decay_of_ratio(largest_ratio(1, target_reach));
+  const double growth = 1 / decay_of_ratio(largest_ratio(1, target_distance));
   const double total_growth = std::pow(growth, last_mode);
   // An FFT leaves its rounding in every mode, however small the mode is.
   const double noise = model_.samples_numerators ? math::kEpsilon * model_.split_growth * total_growth : 0.0;
@@ -271,19 +271,19 @@ bool PolarPredictor::swap_is_stable(double target_reach) const {
          kLogarithm * (forward_roundoff(model_, last_mode, growth) + noise) <= model_.roundoff;
 }
 
-std::optional<math::LocalCurve> PolarPredictor::swap_curve(int order, double target_reach) const {
-  if (!(interpolation_error(order, target_reach) <= model_.truncation) || !swap_is_stable(target_reach))
+std::optional<math::LocalCurve> PolarPredictor::swap_curve(int order, double target_distance) const {
+  if (!(interpolation_error(order, target_distance) <= model_.truncation) || !swap_is_stable(target_distance))
     return std::nullopt;
-  const double widest_ring = 2 * centre_.im + majorant(curve_, 1, 1).value + target_reach;
+  const double widest_ring = 2 * centre_.im + majorant(curve_, 1, 1).value + target_distance;
   if (model_.traits.wave == Wave::kDecaying && model_.wavenumber * widest_ring > model_.split_limit)
     return std::nullopt;
-  // By Rouché's theorem, each of those targets has exactly one root within the first reach that passes.
+  // By Rouché's theorem, each of those targets has exactly one root within the first disc that passes.
   const double slope = modulus(curve_.coefficient[0]);
   for (const double margin : {1.1, 1.25, 1.5}) {
-    const double reach = std::max(1.0, margin * target_reach / slope);
-    if (slope * reach - majorant(curve_, reach, 2).value <= target_reach) continue;
+    const double disc_radius = std::max(1.0, margin * target_distance / slope);
+    if (slope * disc_radius - majorant(curve_, disc_radius, 2).value <= target_distance) continue;
     math::LocalCurve curve = curve_;
-    if (model_.profile->trim(curve, static_cast<double>(stretch_.half_angle), reach)) return curve;
+    if (model_.profile->trim(curve, static_cast<double>(stretch_.half_angle), disc_radius)) return curve;
   }
   return std::nullopt;
 }

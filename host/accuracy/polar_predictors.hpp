@@ -14,19 +14,19 @@ namespace s3q::host {
 
 class PolarPredictor {
  public:
-  PolarPredictor(const ErrorModel& model, const Stretch& stretch);
+  PolarPredictor(const ErrorBudget& model, const Stretch& stretch);
   // Given Z at the stretch's centre, which next to a pole the angle alone does not fix well enough.
-  PolarPredictor(const ErrorModel& model, const Stretch& stretch, const math::Point& centre);
+  PolarPredictor(const ErrorBudget& model, const Stretch& stretch, const math::Point& centre);
 
   // Of Gauss-Legendre, with no root inside the ellipse of this radius.
   double quadrature_error(int order, double radius) const;
   // The smallest radius at which that is within the model's share, if there is one up to `largest`.
   std::optional<double> critical_radius(int order, double largest) const;
 
-  // Of the polar swap, for any target within `target_reach` of the centre; infinite if it does not apply.
-  double interpolation_error(int order, double target_reach) const;
+  // Of the polar swap, for any target within `target_distance` of the centre; infinite if it does not apply.
+  double interpolation_error(int order, double target_distance) const;
   // The curve for the swap, if the swap keeps the tolerance for all those targets.
-  std::optional<math::LocalCurve> swap_curve(int order, double target_reach) const;
+  std::optional<math::LocalCurve> swap_curve(int order, double target_distance) const;
 
   // The Bernstein radius of the nearest root for a target, or kLargestRadius if that is less.
   double root_radius(const math::Point& target) const;
@@ -43,11 +43,11 @@ class PolarPredictor {
   double patch_radius(double radius) const;
   double geometric_growth(double radius) const;
   double singular_size(int order) const;
-  double swap_growth(double radius, double target_reach) const;
-  double largest_ratio(double reach, double target_reach) const;
-  bool swap_is_stable(double target_reach) const;
+  double swap_growth(double radius, double target_distance) const;
+  double largest_ratio(double disc_radius, double target_distance) const;
+  bool swap_is_stable(double target_distance) const;
 
-  const ErrorModel& model_;
+  const ErrorBudget& model_;
   Stretch stretch_;
   math::Point centre_;
   math::LocalCurve curve_;

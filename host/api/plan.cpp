@@ -27,14 +27,14 @@ auto as_array(DeviceSpan<T> values) {
 }  // namespace
 
 struct Plan::State {
-  explicit State(host::Setup checked) : setup(std::move(checked)), engine(host::make_engine(setup)) {}
+  explicit State(host::PlanSpec checked) : spec(std::move(checked)), evaluator(host::make_evaluator(spec)) {}
 
-  host::Setup setup;
-  std::unique_ptr<host::Engine> engine;
+  host::PlanSpec spec;
+  std::unique_ptr<host::TargetEvaluator> evaluator;
   std::int64_t targets = -1;
 
   void require_reachable(bool on_device) const {
-    require(!on_device || setup.options.backend == Backend::kCuda,
+    require(!on_device || spec.options.backend == Backend::kCuda,
             "device memory needs the CUDA back end, and this plan runs on the CPU");
   }
 
@@ -46,46 +46,46 @@ struct Plan::State {
   void set_targets(Array<const double> points, Stream stream) {
     require_reachable(points.on_device);
     const std::int64_t count = host::point_count(points.size, "the targets");
-    engine->set_targets(points, stream);
+    evaluator->set_targets(points, stream);
     targets = count;
   }
 
   // Checks the arguments of an evaluation.
   Report start(Array<const double> density, Array<double> result, std::int64_t count = 1) const {
     require_reachable(density.on_device);
-    Report report = host::empty_report(setup, required_targets());
-    host::check_density_size(setup, density, count);
-    host::check_result_size(setup, result, targets, count);
+    Report report = host::empty_report(spec, required_targets());
+    host::check_density_size(spec, density, count);
+    host::check_result_size(spec, result, targets, count);
     return report;
   }
 
   Report evaluate(Array<const double> density, Array<double> result, Stream stream = {}) const {
     Report report = start(density, result);
-    engine->evaluate(density, result, stream, report);
+    evaluator->evaluate(density, result, stream, report);
     return report;
   }
 
   Report evaluate_many(std::int64_t count, Array<const double> densities, Array<double> results) const {
     require(count >= 0, "the number of densities must not be negative, and is ", count);
     Report report = start(densities, results, count);
-    host::evaluate_many(setup, *engine, densities.span(), results.span(), report);
+    host::evaluate_many(spec, *evaluator, densities.span(), results.span(), report);
     return report;
   }
 
   Report evaluate_correction(Array<const double> density, Array<double> result) const {
     Report report = start(density, result);
-    host::evaluate_correction(setup, *engine, density.span(), result.span(), report);
+    host::evaluate_correction(spec, *evaluator, density.span(), result.span(), report);
     return report;
   }
 
   std::vector<double> far_strengths(Array<const double> density) const {
-    host::check_density_size(setup, density);
-    return host::far_strengths(setup, density.span());
+    host::check_density_size(spec, density);
+    return host::far_strengths(spec, density.span());
   }
 };
 
 Plan::Plan(const Scene& scene, const Kernel& kernel, const Options& options)
-    : state_(std::make_unique<State>(host::Setup(scene, kernel, options))) {}
+    : state_(std::make_unique<State>(host::PlanSpec(scene, kernel, options))) {}
 
 Plan::Plan(Plan&& other) noexcept = default;
 Plan& Plan::operator=(Plan&& other) noexcept = default;
@@ -128,7 +128,7 @@ Report Plan::evaluate_many(std::int64_t count, std::span<const Complex> densitie
   return state().evaluate_many(count, as_array(densities), as_array(results));
 }
 
-std::vector<Node> Plan::far_sources() const { return host::far_sources(state().setup); }
+std::vector<Node> Plan::far_sources() const { return host::far_sources(state().spec); }
 
 std::vector<double> Plan::far_strengths(std::span<const double> density) const {
   return state().far_strengths(as_array(density));
@@ -141,12 +141,12 @@ std::vector<Complex> Plan::far_strengths(std::span<const Complex> density) const
 }
 
 MatrixSize Plan::near_correction_size() const {
-  return host::correction_size(state().setup, *state().engine, state().required_targets());
+  return host::correction_size(state().spec, *state().evaluator, state().required_targets());
 }
 
 NearCorrection Plan::near_correction() const {
   return NearCorrection(std::make_shared<host::CorrectionMatrix>(
-      host::correction_matrix(state().setup, *state().engine, state().required_targets())));
+      host::correction_matrix(state().spec, *state().evaluator, state().required_targets())));
 }
 
 Report Plan::evaluate_correction(std::span<const double> density, std::span<double> result) const {
@@ -157,9 +157,9 @@ Report Plan::evaluate_correction(std::span<const Complex> density, std::span<Com
   return state().evaluate_correction(as_array(density), as_array(result));
 }
 
-int Plan::result_components() const { return state().setup.traits.outputs / state().setup.traits.parts(); }
+int Plan::result_components() const { return state().spec.traits.outputs / state().spec.traits.parts(); }
 
-Backend Plan::backend() const { return state().setup.options.backend; }
+Backend Plan::backend() const { return state().spec.options.backend; }
 
 std::int64_t Plan::target_count() const { return std::max<std::int64_t>(state().targets, 0); }
 

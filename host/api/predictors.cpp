@@ -25,10 +25,10 @@ double quadrature_error(const PolarPredictor& predictor, int order, const math::
 }
 
 // The model takes all rings at one distance, so each gets its share of ∫ |kernel| dS here.
-double trapezoidal_error(const host::ErrorModel& model, const math::Ring<double>& ring, int azimuths) {
+double trapezoidal_error(const host::ErrorBudget& model, const math::Ring<double>& ring, int azimuths) {
   const math::RingDistance<double> distance = math::ring_distance(ring);
   const double inverse_square =
-      distance.inverse_reach / std::sqrt(distance.gap_squared);  // its mean on the ring
+      distance.inverse_farthest / std::sqrt(distance.gap_squared);  // its mean on the ring
   const double share = model.traits.factor * (model.traits.is_scalar() ? 1 : 2) * ring.radius * ring.speed *
                        (model.traits.is_single_layer ? std::sqrt(inverse_square) : inverse_square);
   return share / model.gain * host::trapezoidal_error(model, azimuths, host::decay_of_ratio(distance.ratio));
@@ -38,9 +38,9 @@ double trapezoidal_error(const host::ErrorModel& model, const math::Ring<double>
 
 struct Predictors::State {
   State(const Scene& scene, const Kernel& kernel, host::Array<const double> density)
-      : setup(host::exact_setup(scene, kernel)),
-        problem(setup, checked(density), {host::Purpose::FarField::kNone}) {
-    for (const host::SurfaceModel& model : problem.models) {
+      : spec(host::exact_spec(scene, kernel)),
+        rules(spec, checked(density), {host::RuleRequest::FarField::kNone}) {
+    for (const host::SurfaceRules& model : rules.models) {
       std::vector<Patch>& own = patches.emplace_back();
       for (int patch = 0; patch < model.grid->patches; ++patch) {
         const host::Stretch stretch = model.grid->patch(patch);
@@ -51,17 +51,17 @@ struct Predictors::State {
   }
 
   std::span<const double> checked(host::Array<const double> density) const {
-    if (density.size > 0) host::check_density_size(setup, density);
+    if (density.size > 0) host::check_density_size(spec, density);
     return density.span();
   }
 
-  static math::Point locate(const math::BodyTable& body, const Vector3& target) {
+  static math::Point locate(const math::BodyRecord& body, const Vector3& target) {
     host::check_targets(target);
     return math::locate<double>(body.frame, {target[0], target[1], target[2]}).meridian;
   }
 
-  double scale(const math::BodyTable& body) const {
-    return problem.surfaces[body.surface].output_scale / setup.traits.factor;
+  double scale(const math::BodyRecord& body) const {
+    return rules.surfaces[body.surface].output_scale / spec.traits.factor;
   }
 
   struct Patch {
@@ -69,9 +69,9 @@ struct Predictors::State {
     std::vector<math::FarRing> rings;
   };
 
-  host::Setup setup;
-  host::Problem problem;
-  std::vector<int> places = problem.places_of_bodies();
+  host::PlanSpec spec;
+  host::QuadratureRules rules;
+  std::vector<int> places = rules.places_of_bodies();
   std::vector<std::vector<Patch>> patches;  // beside the surfaces
 };
 
@@ -84,8 +84,8 @@ Predictors::Predictors(const Scene& scene, const Kernel& kernel,
 
 double Predictors::plain_rule(const Vector3& target) const {
   double total = 0;
-  for (const math::BodyTable& body : state_->problem.bodies) {
-    const host::SurfaceModel& model = state_->problem.models[body.surface];
+  for (const math::BodyRecord& body : state_->rules.bodies) {
+    const host::SurfaceRules& model = state_->rules.models[body.surface];
     const math::Point point = State::locate(body, target);
     double error = 0;
     for (const State::Patch& patch : state_->patches[body.surface]) {
@@ -108,8 +108,8 @@ PanelErrors Predictors::panel(std::int64_t body, double first_theta, double last
           order);
   require(first_theta >= 0 && first_theta < last_theta && last_theta <= math::kPi + kSlack,
           "a panel must rise within [0, pi], and this one runs from ", first_theta, " to ", last_theta);
-  const math::BodyTable& table = state_->problem.bodies[state_->places[body]];
-  const host::SurfaceModel& model = state_->problem.models[table.surface];
+  const math::BodyRecord& table = state_->rules.bodies[state_->places[body]];
+  const host::SurfaceRules& model = state_->rules.models[table.surface];
   const double middle = (first_theta + last_theta) / 2;
   const double half = (last_theta - first_theta) / 2;
   const host::Stretch patch = model.grid->patch(
@@ -121,9 +121,9 @@ PanelErrors Predictors::panel(std::int64_t body, double first_theta, double last
       model.errors, {middle, half, static_cast<double>((middle - patch.theta) / patch.half_angle),
                      static_cast<double>(half / patch.half_angle)});
   const math::Point point = State::locate(table, target);
-  const double reach = modulus(point - host::rounded(model.grid->profile->at(middle).position));
+  const double target_distance = modulus(point - host::rounded(model.grid->profile->at(middle).position));
   return {state_->scale(table) * quadrature_error(predictor, order, point),
-          state_->scale(table) * predictor.interpolation_error(order, reach)};
+          state_->scale(table) * predictor.interpolation_error(order, target_distance)};
 }
 
 }  // namespace s3q

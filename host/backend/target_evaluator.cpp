@@ -9,8 +9,8 @@
 
 namespace s3q::host {
 
-std::unique_ptr<Engine> make_engine(const Setup& setup) {
-  return setup.options.backend == Backend::kCuda ? make_cuda_engine(setup) : make_cpu_engine(setup);
+std::unique_ptr<TargetEvaluator> make_evaluator(const PlanSpec& spec) {
+  return spec.options.backend == Backend::kCuda ? make_cuda_evaluator(spec) : make_cpu_evaluator(spec);
 }
 
 void check_targets(std::span<const double> points, std::int64_t first_target) {
@@ -31,17 +31,17 @@ void check_result(std::span<const double> result, int channels, std::int64_t fir
   if (overflow != result.end()) fail_overflow(first_target + (overflow - result.begin()) / channels);
 }
 
-Report empty_report(const Setup& setup, std::int64_t targets) {
+Report empty_report(const PlanSpec& spec, std::int64_t targets) {
   Report report;
-  report.backend = setup.options.backend;
+  report.backend = spec.options.backend;
   report.targets = targets;
   report.route_targets.resize(math::kRouteCount);
-  if (setup.options.count_panels) report.panels_per_target.resize(targets);
+  if (spec.options.count_panels) report.panels_per_target.resize(targets);
   return report;
 }
 
-void report_resolution(const Problem& problem, double tolerance, Report& report) {
-  for (const SurfaceModel& model : problem.models) {
+void report_resolution(const QuadratureRules& rules, double tolerance, Report& report) {
+  for (const SurfaceRules& model : rules.models) {
     report.polar_tail = std::max(report.polar_tail, model.errors.polar_tail);
     report.azimuthal_tail = std::max(report.azimuthal_tail, model.errors.azimuthal_tail);
   }

@@ -22,16 +22,16 @@ Matrix azimuthal_interpolation(Index from, Index to) {
 
 }  // namespace
 
-FarSources::FarSources(const Problem& problem) : problem_(problem), first_sources_(problem.bodies.size()) {
-  for (const SurfaceModel& model : problem.models) add_upsampling(model);
-  const std::vector<int> places = problem.places_of_bodies();
+FarSources::FarSources(const QuadratureRules& rules) : rules_(rules), first_sources_(rules.bodies.size()) {
+  for (const SurfaceRules& model : rules.models) add_upsampling(model);
+  const std::vector<int> places = rules.places_of_bodies();
   for (std::int64_t index = 0; index < std::ssize(places); ++index) {
     first_sources_[places[index]] = std::ssize(nodes_);
-    add_body(problem.bodies[places[index]], index);
+    add_body(rules.bodies[places[index]], index);
   }
 }
 
-void FarSources::add_upsampling(const SurfaceModel& model) {
+void FarSources::add_upsampling(const SurfaceRules& model) {
   const SurfaceGrid& grid = *model.grid;
   Upsampling& upsampling = upsamplings_.emplace_back();
   if (!model.far.takes_users_samples)
@@ -47,31 +47,31 @@ void FarSources::add_upsampling(const SurfaceModel& model) {
   }
 }
 
-void FarSources::add_body(const math::BodyTable& table, std::int64_t index) {
-  const SurfaceModel& model = problem_.models[table.surface];
+void FarSources::add_body(const math::BodyRecord& table, std::int64_t index) {
+  const SurfaceRules& model = rules_.models[table.surface];
   const auto phases = equispaced_phases(model.far.azimuths);
   for (int patch = 0; patch < model.grid->patches; ++patch) {
     const Stretch stretch = model.grid->patch(patch);
     const FarPatch& rule = model.far.patches[patch];
     for (std::size_t i = 0; i < rule.rings.size(); ++i) {
       const auto theta = static_cast<double>(stretch.theta + stretch.half_angle * rule.patch_coordinates[i]);
-      append_nodes(*problem_.setup.bodies[index], index, rule.rings[i], theta, phases, nodes_);
+      append_nodes(*rules_.spec.bodies[index], index, rule.rings[i], theta, phases, nodes_);
     }
   }
 }
 
 FarSources::Range FarSources::of_patch(int body, int patch) const {
-  const std::vector<std::int64_t>& firsts = upsamplings_[problem_.bodies[body].surface].first_sources;
+  const std::vector<std::int64_t>& firsts = upsamplings_[rules_.bodies[body].surface].first_sources;
   return {first_sources_[body] + firsts[patch], firsts[patch + 1] - firsts[patch]};
 }
 
 Matrix FarSources::interpolate(std::span<const double> density) const {
-  const Index channels = problem_.setup.traits.inputs;
-  const ConstView samples(density.data(), channels, problem_.setup.node_count());
+  const Index channels = rules_.spec.traits.inputs;
+  const ConstView samples(density.data(), channels, rules_.spec.node_count());
   Matrix values(channels, std::ssize(nodes_));
-  for (int body = 0; body < std::ssize(problem_.bodies); ++body) {
-    const math::BodyTable& table = problem_.bodies[body];
-    const SurfaceGrid& grid = *problem_.models[table.surface].grid;
+  for (int body = 0; body < std::ssize(rules_.bodies); ++body) {
+    const math::BodyRecord& table = rules_.bodies[body];
+    const SurfaceGrid& grid = *rules_.models[table.surface].grid;
     const Upsampling& upsampling = upsamplings_[table.surface];
     for (int patch = 0; patch < grid.patches; ++patch) {
       const Range range = of_patch(body, patch);

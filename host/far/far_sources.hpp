@@ -9,7 +9,7 @@ namespace s3q::host {
 class FarSources {
  public:
   // Its purpose has that rule.
-  explicit FarSources(const Problem& problem);
+  explicit FarSources(const QuadratureRules& rules);
 
   // By body, then θ, then φ.
   const std::vector<Node>& nodes() const { return nodes_; }
@@ -33,10 +33,10 @@ class FarSources {
     std::vector<std::int64_t> first_sources;  // of each patch in a body, and past the last
   };
 
-  void add_upsampling(const SurfaceModel& model);
-  void add_body(const math::BodyTable& table, std::int64_t index);
+  void add_upsampling(const SurfaceRules& model);
+  void add_body(const math::BodyRecord& table, std::int64_t index);
 
-  const Problem& problem_;
+  const QuadratureRules& rules_;
   std::vector<Upsampling> upsamplings_;      // beside the problem's surfaces
   std::vector<std::int64_t> first_sources_;  // beside its bodies
   std::vector<Node> nodes_;

@@ -8,22 +8,23 @@ namespace {
 enum Column { kPosition = 0, kNormal = 3, kWeight = 6, kZero, kStrength };
 
 // The largest distance of a source from the origin, to which a fast multipole code rounds their coordinates.
-double scene_reach(const Bodies& bodies) {
-  double reach = 0;
-  for (const auto& body : bodies) reach = std::max(reach, body->reach() * body->surface->profile->unit());
-  return reach;
+double coordinate_bound(const Bodies& bodies) {
+  double bound = 0;
+  for (const auto& body : bodies)
+    bound = std::max(bound, body->coordinate_bound() * body->surface->profile->unit());
+  return bound;
 }
 
 }  // namespace
 
-PlainTerms::PlainTerms(const Problem& problem, std::span<const double> targets,
+PlainTerms::PlainTerms(const QuadratureRules& rules, std::span<const double> targets,
                        std::span<const double> density)
-    : problem_(problem),
-      stages_(cpu_stages().responses[problem.setup.kernel]),
+    : rules_(rules),
+      stages_(cpu_stages().integrals[rules.spec.kernel]),
       targets_(targets),
-      sources_(problem),
+      sources_(rules),
       columns_(Matrix::Zero(std::ssize(sources_.nodes()) + cpu::kMaxPackWidth,
-                            kStrength + problem.setup.traits.inputs)),
+                            kStrength + rules.spec.traits.inputs)),
       sensitivities_(targets.size() / 3) {
   const Matrix values = density.empty() ? Matrix() : sources_.interpolate(density);
   for (Index i = 0; i < std::ssize(sources_.nodes()); ++i) {
@@ -32,14 +33,14 @@ PlainTerms::PlainTerms(const Problem& problem, std::span<const double> targets,
       columns_(i, kPosition + c) = node.position[c];
       columns_(i, kNormal + c) = node.normal[c];
     }
-    columns_(i, kWeight) = node.weight * math::square(problem.setup.bodies[node.body]->frame.inverse_unit);
+    columns_(i, kWeight) = node.weight * math::square(rules.spec.bodies[node.body]->frame.inverse_unit);
     for (Index c = 0; c < values.rows(); ++c)
       columns_(i, kStrength + c) = columns_(i, kWeight) * values(c, i);
   }
 }
 
 const Profile& PlainTerms::profile_of(const math::NearPair& pair) const {
-  return *problem_.models[problem_.bodies[pair.body].surface].errors.profile;
+  return *rules_.models[rules_.bodies[pair.body].surface].errors.profile;
 }
 
 // A last column takes the sensitivities.
@@ -51,7 +52,7 @@ double PlainTerms::compute(const math::NearPair& pair,
                            const std::array<const double*, math::kMaxChannels>& strengths, Matrix& terms,
                            Index first_column) const {
   const FarSources::Range range = sources_.of_patch(pair.body, pair.patch);
-  const math::KernelTraits& traits = problem_.setup.traits;
+  const math::KernelTraits& traits = rules_.spec.traits;
   const Profile& profile = profile_of(pair);
   cpu::WorldTask task{};
   for (int c = 0; c < 3; ++c) {
@@ -62,17 +63,17 @@ double PlainTerms::compute(const math::NearPair& pair,
   for (int c = 0; c < traits.inputs; ++c) task.strength[c] = strengths[c] + range.first;
   task.target = &targets_[3 * pair.index];
   task.inverse_unit = 1 / profile.unit();
-  task.wavenumber = problem_.setup.wavenumber * profile.unit();
+  task.wavenumber = rules_.spec.wavenumber * profile.unit();
   task.count = static_cast<int>(range.count);
   for (int c = 0; c < traits.outputs; ++c) task.term[c] = terms.col(first_column + c).data();
   task.sensitivity = terms.col(terms.cols() - 1).data();
   stages_.world_terms(task);
   return terms.col(terms.cols() - 1).head(range.count).sum() /
-         (profile.unit() * problem_.setup.tolerance_in(profile));
+         (profile.unit() * rules_.spec.tolerance_in(profile));
 }
 
 Matrix PlainTerms::weights(const math::NearPair& pair) {
-  const math::KernelTraits& traits = problem_.setup.traits;
+  const math::KernelTraits& traits = rules_.spec.traits;
   const int inputs = traits.inputs / traits.parts();
   Matrix terms = room_for(pair, Index{inputs} * traits.outputs);
   double sensitivity = 0;
@@ -83,14 +84,14 @@ Matrix PlainTerms::weights(const math::NearPair& pair) {
   }
   sensitivities_[pair.index] += sensitivity;
   Matrix at_nodes =
-      sources_.to_nodes(problem_.bodies[pair.body].surface, pair.patch,
+      sources_.to_nodes(rules_.bodies[pair.body].surface, pair.patch,
                         terms.topLeftCorner(terms.rows() - cpu::kMaxPackWidth, terms.cols() - 1));
-  at_nodes *= problem_.setup.output_scale(profile_of(pair));
+  at_nodes *= rules_.spec.output_scale(profile_of(pair));
   return at_nodes;
 }
 
 math::Value PlainTerms::sum(const math::NearPair& pair) {
-  const math::KernelTraits& traits = problem_.setup.traits;
+  const math::KernelTraits& traits = rules_.spec.traits;
   std::array<const double*, math::kMaxChannels> strengths{};
   for (int c = 0; c < traits.inputs; ++c) strengths[c] = columns_.col(kStrength + c).data();
   Matrix terms = room_for(pair, traits.outputs);
@@ -98,7 +99,7 @@ math::Value PlainTerms::sum(const math::NearPair& pair) {
   math::Value total{};
   for (int c = 0; c < traits.outputs; ++c)
     total[c] = terms.col(c).head(terms.rows() - cpu::kMaxPackWidth).sum();
-  return total * problem_.setup.output_scale(profile_of(pair));
+  return total * rules_.spec.output_scale(profile_of(pair));
 }
 
 std::vector<std::int64_t> PlainTerms::unreliable_targets() const {
@@ -107,8 +108,8 @@ std::vector<std::int64_t> PlainTerms::unreliable_targets() const {
   constexpr double kScalarRoundings = 2;
   constexpr double kStokesRoundings = 32;
   const double shift =
-      math::kEpsilon * scene_reach(problem_.setup.bodies) *
-      (problem_.setup.traits.inputs == math::kVectorChannels ? kStokesRoundings : kScalarRoundings);
+      math::kEpsilon * coordinate_bound(rules_.spec.bodies) *
+      (rules_.spec.traits.inputs == math::kVectorChannels ? kStokesRoundings : kScalarRoundings);
   std::vector<std::int64_t> targets;
   for (std::int64_t i = 0; i < std::ssize(sensitivities_); ++i) {
     if (!(sensitivities_[i] * shift <= 1)) targets.push_back(i);

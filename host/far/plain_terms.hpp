@@ -11,9 +11,9 @@ namespace s3q::host {
 class PlainTerms {
  public:
   // With no density, only weights() may be called.
-  PlainTerms(const Problem& problem, std::span<const double> targets, std::span<const double> density);
+  PlainTerms(const QuadratureRules& rules, std::span<const double> targets, std::span<const double> density);
 
-  // A row for each node of the patch, and a column for each component of the response.
+  // A row for each node of the patch, and a column for each component of the mode integral.
   Matrix weights(const math::NearPair& pair);
   math::Value sum(const math::NearPair& pair);
 
@@ -27,8 +27,8 @@ class PlainTerms {
   Matrix room_for(const math::NearPair& pair, Index columns) const;
   const Profile& profile_of(const math::NearPair& pair) const;
 
-  const Problem& problem_;
-  const cpu::ResponseStages& stages_;
+  const QuadratureRules& rules_;
+  const cpu::ModeStages& stages_;
   std::span<const double> targets_;
   FarSources sources_;
   Matrix columns_;                     // of the sources, with weights and strengths in each surface's unit

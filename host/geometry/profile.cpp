@@ -98,7 +98,7 @@ void Profile::add_seeds(long double theta, long double half_angle) {
   constexpr double kLargestBend = 0.5;  // Newton's method then converges from the tangent
   constexpr double kShortest = 1e-9;
   math::LocalCurve curve = taylor(theta, half_angle);
-  if (curve.bend < kLargestBend && trim(curve, static_cast<double>(half_angle), math::kSeedReach)) {
+  if (curve.bend < kLargestBend && trim(curve, static_cast<double>(half_angle), math::kSeedRadius)) {
     seeds_.push_back(
         {rounded(at(theta).position), static_cast<double>(theta), static_cast<double>(half_angle), curve});
     return;
@@ -180,19 +180,19 @@ math::LocalCurve Profile::taylor(long double theta, long double half_angle) cons
   return curve;
 }
 
-bool Profile::trim(math::LocalCurve& curve, double half_angle, double reach) const {
+bool Profile::trim(math::LocalCurve& curve, double half_angle, double disc_radius) const {
   constexpr int kFirstOmitted = math::kMaxCurveDegree + 1;
   static const double kFactorial = std::tgamma(kFirstOmitted + 1.0);
   const double allowed = kRounding * modulus(curve.coefficient[0]);
   double omitted = 0;
   for (int j = 1; j < terms(); ++j) {
-    const double x = j * half_angle * reach;
+    const double x = j * half_angle * disc_radius;
     const double tail = 2 * x < kFirstOmitted ? 2 * std::pow(x, kFirstOmitted) / kFactorial : std::exp(x);
     omitted += modulus(rounded_terms_[j]) * tail;
   }
   if (!(omitted <= allowed)) return false;
   while (curve.degree > 1 &&
-         modulus(curve.coefficient[curve.degree - 1]) * std::pow(reach, curve.degree) < allowed) {
+         modulus(curve.coefficient[curve.degree - 1]) * std::pow(disc_radius, curve.degree) < allowed) {
     --curve.degree;
   }
   return true;

@@ -55,8 +55,9 @@ class Profile {
 
   // The Taylor polynomial of Z(θ + half_angle · t), with all kMaxCurveDegree terms.
   math::LocalCurve taylor(long double theta, long double half_angle) const;
-  // Whether that polynomial is exact to rounding for |t| <= reach. If so, drops the terms it does not need.
-  bool trim(math::LocalCurve& curve, double half_angle, double reach) const;
+  // Whether that polynomial is exact to rounding for |t| <= disc_radius. If so, drops the terms it does not
+  // need.
+  bool trim(math::LocalCurve& curve, double half_angle, double disc_radius) const;
 
  private:
   void add_seeds(long double theta, long double half_angle);

@@ -47,7 +47,7 @@ struct Body {
   std::int64_t first_node;
 
   // About its largest distance from the origin, in the surface's unit. Coordinates round to ε times this.
-  double reach() const {
+  double coordinate_bound() const {
     return std::hypot(frame.centre[0], frame.centre[1], frame.centre[2]) * frame.inverse_unit +
            surface->profile->extent();
   }

@@ -45,8 +45,9 @@ ClosedCurve::ClosedCurve(std::span<const double> points, std::span<const double>
   Matrix samples(kRows, count);
   samples.topRows(3) = given / unit_;
   samples.row(kDensityRow) = ConstView(density.data(), 1, count) / largest_density_;
-  reach_ = samples.topRows(3).colwise().norm().maxCoeff();
-  require_at_most(reach_, kMaxOffsetInSizes, "the curve's distance from the origin, over its size,");
+  coordinate_bound_ = samples.topRows(3).colwise().norm().maxCoeff();
+  require_at_most(coordinate_bound_, kMaxOffsetInSizes,
+                  "the curve's distance from the origin, over its size,");
 
   modes_.resize(kRows, count / 2 * 2 + 2);
   ColumnFft(ColumnFft::Direction::kToModes, static_cast<int>(count), 1, kRows)
@@ -56,7 +57,7 @@ ClosedCurve::ClosedCurve(std::span<const double> points, std::span<const double>
   // Modes at the level of the samples' rounding would only cost time, and mislead Newton's method.
   const double noise = 2 * math::kEpsilon / std::sqrt(count);
   Index kept = modes_.cols();
-  while (kept > 4 && modes_.col(kept - 1).head(3).norm() <= noise * reach_ &&
+  while (kept > 4 && modes_.col(kept - 1).head(3).norm() <= noise * coordinate_bound_ &&
          std::abs(modes_(kDensityRow, kept - 1)) <= noise)
     --kept;
   modes_ = modes_.leftCols(kept + kept % 2).eval();
@@ -124,7 +125,7 @@ std::optional<Complex> ClosedCurve::root(const Vector3& target, double guess) co
     guess -= at.along.real() / at.speed_squared.real();
   }
   const double speed = std::sqrt(at.speed_squared.real());
-  const double noise = kRoundings * math::kEpsilon * (reach_ / speed + math::kPi);
+  const double noise = kRoundings * math::kEpsilon * (coordinate_bound_ / speed + math::kPi);
   Complex t(guess, std::sqrt(at.squared.real()) / speed);
   if (t.imag() <= noise) return t;
   for (int step = 0; step < kMostSteps; ++step) {

@@ -23,7 +23,7 @@ class ClosedCurve {
   // A power of two near its size.
   double unit() const { return unit_; }
   // Its largest distance from the origin, in that unit.
-  double reach() const { return reach_; }
+  double coordinate_bound() const { return coordinate_bound_; }
   double largest_density() const { return largest_density_; }
   int last_mode() const { return static_cast<int>(modes_.cols() / 2) - 1; }
 
@@ -38,7 +38,7 @@ class ClosedCurve {
   };
   Offset offset(const Vector3& target, std::complex<double> t) const;
 
-  double unit_ = 1, reach_ = 0, largest_density_;
+  double unit_ = 1, coordinate_bound_ = 0, largest_density_;
   Matrix modes_;  // a row for x, y, z and the density, in the layout of ring_modes.hpp
 };
 

@@ -54,7 +54,7 @@ class CurveIntegrator {
   }
 
  private:
-  double rounding() const { return kEpsilon * curve_.reach(); }
+  double rounding() const { return kEpsilon * curve_.coordinate_bound(); }
 
   void require_off_curve(double distance, std::int64_t index) const {
     constexpr double kTouching = 16;  // roundings

@@ -53,9 +53,9 @@ struct Azimuths {
 // One for each thread.
 class SceneIntegrator {
  public:
-  SceneIntegrator(const Problem& problem, int exponent, const Numerator& numerator, double tolerance)
-      : problem_(problem),
-        tables_(problem.tables()),
+  SceneIntegrator(const QuadratureRules& rules, int exponent, const Numerator& numerator, double tolerance)
+      : rules_(rules),
+        view_(rules.view()),
         stages_(cpu_stages().geometry),
         exponent_(exponent),
         numerator_(numerator),
@@ -67,7 +67,7 @@ class SceneIntegrator {
     index_ = index;
     target_ = target;
     sum_ = {};
-    for (const math::BodyTable& body : problem_.bodies) {
+    for (const math::BodyRecord& body : rules_.bodies) {
       body_ = &body;
       located_ = math::locate<double>(body.frame, {target[0], target[1], target[2]});
       largest_numerator_ = 0;
@@ -81,18 +81,17 @@ class SceneIntegrator {
   }
 
  private:
-  const math::SurfaceTable& surface() const { return problem_.surfaces[body_->surface]; }
-  const SurfaceGrid& grid() const { return *problem_.models[body_->surface].grid; }
+  const math::SurfaceRecord& surface() const { return rules_.surfaces[body_->surface]; }
+  const SurfaceGrid& grid() const { return *rules_.models[body_->surface].grid; }
   // The rounding of a point's coordinates.
-  double rounding() const { return kEpsilon * body_->reach; }
+  double rounding() const { return kEpsilon * body_->coordinate_bound; }
 
   // The last two terms of the Legendre series through values at the panel's nodes.
   double polar_tail(const PanelValues& values, const PanelValues& weights) const {
     const PanelValues weighted = values * weights / weights.sum();
     double tail = 0;
     for (const int degree : {kOrder - 2, kOrder - 1})
-      tail +=
-          (2 * degree + 1) * std::abs((weighted * PanelValues::Map(tables_.rule->legendre[degree])).sum());
+      tail += (2 * degree + 1) * std::abs((weighted * PanelValues::Map(view_.rule->legendre[degree])).sum());
     return tail;
   }
 
@@ -121,7 +120,7 @@ class SceneIntegrator {
     panel.patch_centre = stretch.patch_centre;
     panel.patch_half_width = stretch.patch_half_width;
     Matrix modes = Matrix::Zero(kOrder, around.count + 2);
-    stages_.interpolate(tables_, surface(), math::patch_series(tables_, *body_, patch_), panel, modes.data());
+    stages_.interpolate(view_, surface(), math::patch_series(view_, *body_, patch_), panel, modes.data());
     math::Point phase{0.5, 0};
     for (Index k = 0; k <= surface().last_density_mode; ++k, phase = phase * located_.phase) {
       const PanelValues re = modes.col(2 * k);
@@ -246,7 +245,7 @@ class SceneIntegrator {
     if (exponent_ > 1 && samples.gap < kTouching * rounding())
       fail(ErrorCode::kTargetOnSurface, "target ", index_,
            " lies on the surface, to rounding, where only the power 1/2 has an integral");
-    const double scale = problem_.densities.front().largest * std::pow(grid().profile->unit(), 2 - exponent_);
+    const double scale = rules_.densities.front().largest * std::pow(grid().profile->unit(), 2 - exponent_);
     for (int i = 0; i < kOrder; ++i) {
       const math::RingModes modes =
           math::row_modes(samples.modes.data() + i, 1, kOrder, around.unturned.data());
@@ -261,8 +260,8 @@ class SceneIntegrator {
     ++sum_.panels;
   }
 
-  const Problem& problem_;
-  math::Tables tables_;
+  const QuadratureRules& rules_;
+  math::RulesView view_;
   const cpu::GeometryStages& stages_;
   int exponent_;
   const Numerator& numerator_;
@@ -275,7 +274,7 @@ class SceneIntegrator {
   // The target at hand.
   std::int64_t index_ = 0;
   Vector3 target_{};
-  const math::BodyTable* body_ = nullptr;
+  const math::BodyRecord* body_ = nullptr;
   math::Cylindrical<double> located_{};
   int patch_ = 0, tries_ = 0;
   double largest_numerator_ = 0;
@@ -292,19 +291,19 @@ Report integrate_over_scene(const Scene& scene, Power power, const Numerator& nu
                             std::span<double> result, const PowerOptions& options) {
   const int exponent = host::exponent_of(power);
   const PowerOptions checked = host::decided(options);
-  const host::Setup setup = host::exact_setup(scene, Kernel::laplace_double());
-  host::require(std::ssize(density) == setup.node_count(), "the density has ", density.size(),
-                " values, but the scene has ", setup.node_count(), " nodes");
-  const host::Problem problem(setup, density, {host::Purpose::FarField::kNone});
+  const host::PlanSpec spec = host::exact_spec(scene, Kernel::laplace_double());
+  host::require(std::ssize(density) == spec.node_count(), "the density has ", density.size(),
+                " values, but the scene has ", spec.node_count(), " nodes");
+  const host::QuadratureRules rules(spec, density, {host::RuleRequest::FarField::kNone});
   std::vector<std::unique_ptr<host::SceneIntegrator>> integrators(checked.threads);
   Report report = host::integrate_targets(
       targets, result, checked, [&](int thread, std::int64_t index, const Vector3& target) {
         if (!integrators[thread])
           integrators[thread] =
-              std::make_unique<host::SceneIntegrator>(problem, exponent, numerator, checked.tolerance);
+              std::make_unique<host::SceneIntegrator>(rules, exponent, numerator, checked.tolerance);
         return integrators[thread]->integrate(index, target);
       });
-  host::report_resolution(problem, checked.tolerance, report);
+  host::report_resolution(rules, checked.tolerance, report);
   return report;
 }
 

@@ -14,18 +14,18 @@ namespace s3q::host {
 namespace {
 
 template <class Kernel>
-Value integrate(const math::Tables& tables, const math::BodyTable& body, int patch,
+Value integrate(const math::RulesView& view, const math::BodyRecord& body, int patch,
                 const math::NearTarget& target, const std::vector<PanelUse>& uses) {
   constexpr int kChannels = Kernel::kTraits.inputs;
-  const math::SurfaceTable& surface = tables.surfaces[body.surface];
-  const math::PanelRule& rule = *tables.rule;
+  const math::SurfaceRecord& surface = view.surfaces[body.surface];
+  const math::PanelRule& rule = *view.rule;
   std::vector<math::Complex<double>> phases(surface.last_density_mode + 1);
   math::fill_phases(target.phase, surface.last_density_mode, phases.data());
   std::vector<double> row(static_cast<std::size_t>(surface.row_length) * rule.order);
   math::TotalsOf<Kernel, long double> totals;
   for (const PanelUse& use : uses) {
     const math::PanelGeometry& panel = *use.panel->geometry;
-    math::interpolate_row<long double>(rule, surface, math::patch_series(tables, body, patch), panel,
+    math::interpolate_row<long double>(rule, surface, math::patch_series(view, body, patch), panel,
                                        row.data());
     for (int node = 0; node < rule.order; ++node) {
       const math::RingModes modes = math::row_modes(row.data() + node, kChannels, rule.order, phases.data());
@@ -44,14 +44,14 @@ constexpr auto integrators(math::KernelList<Kernels...> /*list*/) {
 }
 
 template <class Kernel>
-void add_response(const math::GradedRule& rule, const math::SurfaceTable& surface,
-                  const math::Ring<long double>& ring, const math::Responses& out) {
-  if constexpr (!Kernel::kTraits.is_by_parts()) math::add_graded_response<Kernel>(rule, surface, ring, out);
+void add_modes(const math::GradedRule& rule, const math::SurfaceRecord& surface,
+               const math::Ring<long double>& ring, const math::ModeIntegrals& out) {
+  if constexpr (!Kernel::kTraits.is_by_parts()) math::add_graded_modes<Kernel>(rule, surface, ring, out);
 }
 
 template <class... Kernels>
-constexpr auto responders(math::KernelList<Kernels...> /*list*/) {
-  return std::array{&add_response<Kernels>...};
+constexpr auto mode_integrators(math::KernelList<Kernels...> /*list*/) {
+  return std::array{&add_modes<Kernels>...};
 }
 
 void require_finite(std::span<const double> values) {
@@ -62,25 +62,26 @@ void require_finite(std::span<const double> values) {
 
 }  // namespace
 
-Value fallback_value(const Problem& problem, PanelTree& tree, const math::BodyTable& body, int patch,
+Value fallback_value(const QuadratureRules& rules, PanelTree& tree, const math::BodyRecord& body, int patch,
                      const math::NearTarget& target) {
   std::vector<PanelUse> uses;
   tree.refine_without_swap(body.surface, patch, target, uses);
   const Value value =
-      integrators(math::AllKernels{})[problem.setup.kernel](problem.tables(), body, patch, target, uses);
+      integrators(math::AllKernels{})[rules.spec.kernel](rules.view(), body, patch, target, uses);
   require_finite(value.value);
   return value;
 }
 
-void fallback_moments(const Problem& problem, PanelTree& tree, const math::NearPair& pair, double* moments) {
-  const int index = problem.bodies[pair.body].surface;
-  const math::SurfaceTable& surface = problem.surfaces[index];
-  const math::PanelRule& rule = problem.setup.rule;
-  const std::span all(moments, static_cast<std::size_t>(surface.terms) * surface.response_columns);
+void fallback_moments(const QuadratureRules& rules, PanelTree& tree, const math::NearPair& pair,
+                      double* moments) {
+  const int index = rules.bodies[pair.body].surface;
+  const math::SurfaceRecord& surface = rules.surfaces[index];
+  const math::PanelRule& rule = rules.spec.rule;
+  const std::span all(moments, static_cast<std::size_t>(surface.terms) * surface.integral_columns);
   std::ranges::fill(all, 0.0);
-  const Probes probes = probes_for(problem, pair);
-  std::vector<double> storage(problem.response_numbers());
-  const math::Responses responses{storage.data(), rule.order};
+  const Probes probes = probes_for(rules, pair);
+  std::vector<double> storage(rules.integral_numbers());
+  const math::ModeIntegrals integrals{storage.data(), rule.order};
   for (const math::NearTarget& probe : probes.all()) {
     std::vector<PanelUse> uses;
     tree.refine_without_swap(index, pair.patch, probe, uses);
@@ -88,12 +89,12 @@ void fallback_moments(const Problem& problem, PanelTree& tree, const math::NearP
       const math::PanelGeometry& panel = *use.panel->geometry;
       std::ranges::fill(storage, 0.0);
       for (int node = 0; node < rule.order; ++node) {
-        responders(math::AllKernels{})[problem.setup.kernel](
-            rule.graded, surface, math::ring_at<long double>(panel, node, probe), responses.from(node));
+        mode_integrators(math::AllKernels{})[rules.spec.kernel](
+            rule.graded, surface, math::ring_at<long double>(panel, node, probe), integrals.from(node));
       }
-      for (int column = 0; column < surface.response_columns; ++column) {
-        const auto response = [&](int node) { return responses.at(column)[node] / probes.count; };
-        math::add_chebyshev_moments<double>(rule, panel, response, surface.terms, surface.response_columns,
+      for (int column = 0; column < surface.integral_columns; ++column) {
+        const auto integral = [&](int node) { return integrals.at(column)[node] / probes.count; };
+        math::add_chebyshev_moments<double>(rule, panel, integral, surface.terms, surface.integral_columns,
                                             moments + column);
       }
     }

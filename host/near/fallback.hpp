@@ -8,10 +8,11 @@ namespace s3q::host {
 using math::Value;
 
 // In the target's cylindrical frame, before the surface's output scale.
-Value fallback_value(const Problem& problem, PanelTree& tree, const math::BodyTable& body, int patch,
+Value fallback_value(const QuadratureRules& rules, PanelTree& tree, const math::BodyRecord& body, int patch,
                      const math::NearTarget& target);
 
-// The mean moments of the pair's probes, as Pass describes them.
-void fallback_moments(const Problem& problem, PanelTree& tree, const math::NearPair& pair, double* moments);
+// The mean moments of the pair's probes, as SweepRequest describes them.
+void fallback_moments(const QuadratureRules& rules, PanelTree& tree, const math::NearPair& pair,
+                      double* moments);
 
 }  // namespace s3q::host

@@ -16,24 +16,24 @@ CurvePoint foot_of(const Profile& profile, const Extended& target, long double t
 
 }  // namespace
 
-Probes probes_for(const Problem& problem, const math::NearPair& pair) {
+Probes probes_for(const QuadratureRules& rules, const math::NearPair& pair) {
   const auto& [target, root, index, body_index, patch] = pair;
-  const math::BodyTable& body = problem.bodies[body_index];
+  const math::BodyRecord& body = rules.bodies[body_index];
   constexpr double kRootDoubt = 2;  // the root's distance is itself good to a few roundings
   constexpr double kContactRoundings = 16;
   const double contact_distance =
-      kContactRoundings * math::kEpsilon * body.reach;  // within it is on the surface
+      kContactRoundings * math::kEpsilon * body.coordinate_bound;  // within it is on the surface
   Probes probes{{{{{target.meridian, {0, 0}}, target.phase, root.theta}}}, 1};
   if (root.distance > kRootDoubt * contact_distance) return probes;
-  const Profile& profile = *problem.models[body.surface].errors.profile;
+  const Profile& profile = *rules.models[body.surface].errors.profile;
   const CurvePoint foot = foot_of(profile, extended(target.meridian), root.theta.re);
   if (modulus(extended(target.meridian) - foot.position) > contact_distance) return probes;
 
-  Side side = problem.setup.options.side;
-  if (problem.setup.traits.length_power() == 1) side = Side::kExterior;  // a single layer is continuous
+  Side side = rules.spec.options.side;
+  if (rules.spec.traits.length_power() == 1) side = Side::kExterior;  // a single layer is continuous
   if (side == Side::kNone) {
     fail(ErrorCode::kTargetOnSurface, "target ", index, " lies on the surface, where ",
-         problem.setup.result_name(),
+         rules.spec.result_name(),
          " jumps; name a side (exterior, interior or principal) with Options::side or --side");
   }
   // Just far enough that neither the swap's root nor the foot can round to the other side.

@@ -17,6 +17,6 @@ struct Probes {
   std::span<const math::NearTarget> all() const { return {targets.data(), static_cast<std::size_t>(count)}; }
 };
 
-Probes probes_for(const Problem& problem, const math::NearPair& pair);
+Probes probes_for(const QuadratureRules& rules, const math::NearPair& pair);
 
 }  // namespace s3q::host

@@ -6,17 +6,17 @@
 
 namespace s3q::host {
 
-math::Point mode_factor(const math::KernelTraits& traits, int component, double response,
+math::Point mode_factor(const math::KernelTraits& traits, int component, double integral,
                         const math::Point& phase) {
-  const bool odd = math::is_odd_response(traits.inputs, traits.outputs, traits.parts(), component);
-  return (odd ? math::Point{-phase.im, phase.re} : phase) * response;
+  const bool odd = math::is_odd_component(traits.inputs, traits.outputs, traits.parts(), component);
+  return (odd ? math::Point{-phase.im, phase.re} : phase) * integral;
 }
 
-NodeWeights::NodeWeights(const Problem& problem)
-    : problem_(problem),
-      inputs_(problem.setup.traits.inputs / problem.setup.traits.parts()),
-      outputs_(problem.setup.traits.outputs) {
-  for (const SurfaceModel& model : problem.models) {
+NodeWeights::NodeWeights(const QuadratureRules& rules)
+    : rules_(rules),
+      inputs_(rules.spec.traits.inputs / rules.spec.traits.parts()),
+      outputs_(rules.spec.traits.outputs) {
+  for (const SurfaceRules& model : rules.models) {
     const SurfaceGrid& grid = *model.grid;
     const Index order = grid.polar_nodes;
     transforms_.push_back({product(ConstView(grid.chebyshev->to_points.data(), order, order),
@@ -29,24 +29,24 @@ NodeWeights::NodeWeights(const Problem& problem)
 
 // Of the weights as functions of φ, with a row for each output and ring, in the body's Cartesian frame.
 Matrix NodeWeights::ring_modes(const math::NearPair& pair, const double* moments) const {
-  const int index = problem_.bodies[pair.body].surface;
-  const math::SurfaceTable& surface = problem_.surfaces[index];
+  const int index = rules_.bodies[pair.body].surface;
+  const math::SurfaceRecord& surface = rules_.surfaces[index];
   const Index count = surface.last_density_mode + 1;
   const Index components = Index{inputs_} * outputs_;
-  const Matrix responses =
-      product(ConstView(moments, surface.response_columns, surface.terms).topRows(count * components),
+  const Matrix integrals =
+      product(ConstView(moments, surface.integral_columns, surface.terms).topRows(count * components),
               transforms_[index].to_rings);
-  const Index rings = responses.cols();
+  const Index rings = integrals.cols();
   Matrix modes(outputs_ * rings, column_of(count, 0, inputs_));
   math::Point phase{1, 0};
   for (Index k = 0; k < count; ++k, phase = phase * pair.target.phase) {
     for (int component = 0; component < components; ++component) {
-      const math::Point factor = conj(mode_factor(problem_.setup.traits, component, 1, phase));
+      const math::Point factor = conj(mode_factor(rules_.spec.traits, component, 1, phase));
       const Index column = column_of(k, component / outputs_, inputs_);
       for (Index ring = 0; ring < rings; ++ring) {
-        const double response = responses(k * components + component, ring);
-        modes(component % outputs_ * rings + ring, column) = response * factor.re;
-        modes(component % outputs_ * rings + ring, column + 1) = response * factor.im;
+        const double integral = integrals(k * components + component, ring);
+        modes(component % outputs_ * rings + ring, column) = integral * factor.re;
+        modes(component % outputs_ * rings + ring, column + 1) = integral * factor.im;
       }
     }
   }
@@ -55,9 +55,9 @@ Matrix NodeWeights::ring_modes(const math::NearPair& pair, const double* moments
 
 // What each component adds to each in the world's frame, with the scale of the result.
 Matrix NodeWeights::world_turn(const math::NearPair& pair) const {
-  const math::BodyTable& body = problem_.bodies[pair.body];
+  const math::BodyRecord& body = rules_.bodies[pair.body];
   const double scale =
-      problem_.surfaces[body.surface].output_scale / problem_.models[body.surface].grid->azimuthal_nodes;
+      rules_.surfaces[body.surface].output_scale / rules_.models[body.surface].grid->azimuthal_nodes;
   Matrix turn(inputs_ * outputs_, inputs_ * outputs_);
   for (int from = 0; from < turn.rows(); ++from) {
     math::Value unit{};
@@ -71,15 +71,15 @@ Matrix NodeWeights::world_turn(const math::NearPair& pair) const {
 }
 
 Matrix NodeWeights::operator()(const math::NearPair& pair, const double* moments) const {
-  const int index = problem_.bodies[pair.body].surface;
-  const SurfaceGrid& grid = *problem_.models[index].grid;
+  const int index = rules_.bodies[pair.body].surface;
+  const SurfaceGrid& grid = *rules_.models[index].grid;
   Matrix modes = ring_modes(pair, moments);
   Matrix samples(Index{inputs_} * outputs_ * grid.polar_nodes, grid.azimuthal_nodes);
   transforms_[index].to_azimuths.to_samples(modes.data(), samples.data());
   const Matrix by_node = samples.transpose();
   const ConstView weights(by_node.data(), grid.patch_nodes(), Index{inputs_} * outputs_);
   const Matrix turn = world_turn(pair);
-  if (problem_.setup.traits.is_scalar()) return weights * turn(0, 0);
+  if (rules_.spec.traits.is_scalar()) return weights * turn(0, 0);
   return product(weights, turn);
 }
 

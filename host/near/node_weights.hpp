@@ -7,17 +7,17 @@
 
 namespace s3q::host {
 
-// The factor of c_k in the integral, which is its real part, from a component's response to mode k.
+// The factor of c_k in the integral, which is its real part, from a component's mode integral to mode k.
 // `phase` is exp(ikα).
-math::Point mode_factor(const math::KernelTraits& traits, int component, double response,
+math::Point mode_factor(const math::KernelTraits& traits, int component, double integral,
                         const math::Point& phase);
 
 // For a problem with no density. Threads may share it.
 class NodeWeights {
  public:
-  explicit NodeWeights(const Problem& problem);
+  explicit NodeWeights(const QuadratureRules& rules);
 
-  // A row for each node, and a column for each component of the response, in the world's frame.
+  // A row for each node, and a column for each component of the mode integral, in the world's frame.
   Matrix operator()(const math::NearPair& pair, const double* moments) const;
 
  private:
@@ -29,8 +29,8 @@ class NodeWeights {
   Matrix ring_modes(const math::NearPair& pair, const double* moments) const;
   Matrix world_turn(const math::NearPair& pair) const;
 
-  const Problem& problem_;
-  int inputs_, outputs_;                // of the response
+  const QuadratureRules& rules_;
+  int inputs_, outputs_;                // of the mode integral
   std::vector<Transforms> transforms_;  // beside the surfaces
 };
 

@@ -50,7 +50,7 @@ PrecisePoint patch_edge(const SurfaceGrid& grid, int edge) {
 
 struct BoundingEllipse {
   Zone zone;
-  double reach;  // from the panel's centre
+  double circumradius;  // from the panel's centre
 };
 
 // With its axes along and across `direction`.
@@ -71,12 +71,12 @@ BoundingEllipse bounding_ellipse(const std::vector<Point>& points, const Point& 
     stretch = std::max(stretch, std::hypot(turned.re / axes.re, turned.im / axes.im));
   }
   axes = axes * (stretch * kBetweenSamples);
-  double reach = 0;
+  double circumradius = 0;
   static const auto kPhases = equispaced_phases(32);
   for (const Point& phase : kPhases)
-    reach = std::max(reach, modulus(centre + Point{axes.re * phase.re, axes.im * phase.im}));
+    circumradius = std::max(circumradius, modulus(centre + Point{axes.re * phase.re, axes.im * phase.im}));
   return {{centre * direction, direction * Point{0, 1 / axes.im}, direction * (1 / axes.re)},
-          reach * kBetweenSamples};
+          circumradius * kBetweenSamples};
 }
 
 bool gauss_is_enough(const Panel& panel, const PrecisePoint& target) {
@@ -89,14 +89,14 @@ bool gauss_is_enough(const Panel& panel, const PrecisePoint& target) {
 }  // namespace
 
 struct PanelTree::Walk {
-  const SurfaceModel& model;
+  const SurfaceRules& model;
   const math::NearTarget& target;
   std::vector<PanelUse>& uses;
   bool may_swap;
   int deepest;
 };
 
-PanelTree::PanelTree(const Problem& problem) : problem_(problem), roots_(problem.patches.size()) {}
+PanelTree::PanelTree(const QuadratureRules& rules) : rules_(rules), roots_(rules.patches.size()) {}
 
 void PanelTree::clear() {
   std::ranges::fill(roots_, nullptr);
@@ -106,7 +106,7 @@ void PanelTree::clear() {
 
 bool PanelTree::refine(int surface, int patch, const math::NearTarget& target, std::vector<PanelUse>& uses) {
   const std::size_t before = uses.size();
-  Walk walk{problem_.models[surface], target, uses, true, kDeepest};
+  Walk walk{rules_.models[surface], target, uses, true, kDeepest};
   if (descend(root(surface, patch), walk)) return true;
   uses.resize(before);
   return false;
@@ -114,7 +114,7 @@ bool PanelTree::refine(int surface, int patch, const math::NearTarget& target, s
 
 void PanelTree::refine_without_swap(int surface, int patch, const math::NearTarget& target,
                                     std::vector<PanelUse>& uses) {
-  Walk walk{problem_.models[surface], target, uses, false, kBottom};
+  Walk walk{rules_.models[surface], target, uses, false, kBottom};
   if (!descend(root(surface, patch), walk)) {
     fail(ErrorCode::kToleranceUnreachable, "a target lies too close to the surface to tell its side");
   }
@@ -135,14 +135,14 @@ bool PanelTree::descend(Panel& panel, Walk& walk) {
 }
 
 void PanelTree::use(Panel& panel, PolarRule rule, Walk& walk) {
-  const ErrorModel& errors = walk.model.errors;
+  const ErrorBudget& errors = walk.model.errors;
   if (panel.geometry == nullptr) add_geometry(*errors.profile, panel);
   AzimuthalRule azimuthal =
       errors.samples_numerators ? AzimuthalRule::kTransformed : AzimuthalRule::kCachedModes;
   if (errors.traits.wave != math::Wave::kNone && rule == PolarRule::kGauss) {
     bool trapezoidal = true;
     double widest_squared = 0;
-    for (int node = 0; node < problem_.setup.rule.order; ++node) {
+    for (int node = 0; node < rules_.spec.rule.order; ++node) {
       const auto ring = math::ring_at<double>(*panel.geometry, node, walk.target);
       trapezoidal &= ring.gap_squared() >= walk.model.trapezoidal_ratio * ring.spread();
       widest_squared = std::max(widest_squared, ring.gap_squared() + ring.spread());
@@ -150,23 +150,23 @@ void PanelTree::use(Panel& panel, PolarRule rule, Walk& walk) {
     const bool splits = errors.traits.wave == math::Wave::kOscillating ||
                         errors.wavenumber * std::sqrt(widest_squared) <= errors.split_limit;
     if (!splits) azimuthal = AzimuthalRule::kGraded;
-    if (trapezoidal && !(splits && problem_.setup.options.fft_at_each_node))
+    if (trapezoidal && !(splits && rules_.spec.options.fft_at_each_node))
       azimuthal = AzimuthalRule::kTrapezoidal;
   }
   walk.uses.push_back({&panel, rule, azimuthal});
 }
 
 Panel& PanelTree::root(int surface, int patch) {
-  Panel*& root = roots_[problem_.surfaces[surface].first_patch + patch];
+  Panel*& root = roots_[rules_.surfaces[surface].first_patch + patch];
   if (root == nullptr) {
-    const SurfaceModel& model = problem_.models[surface];
+    const SurfaceRules& model = rules_.models[surface];
     root = &add_panel(model, model.grid->patch(patch), patch_edge(*model.grid, patch),
                       patch_edge(*model.grid, patch + 1));
   }
   return *root;
 }
 
-Panel& PanelTree::half(const SurfaceModel& model, Panel& panel, int which) {
+Panel& PanelTree::half(const SurfaceRules& model, Panel& panel, int which) {
   Panel*& half = panel.halves[which];
   if (half == nullptr) {
     half = which == 0 ? &add_panel(model, panel.stretch.half(-1), panel.start, panel.centre)
@@ -176,9 +176,9 @@ Panel& PanelTree::half(const SurfaceModel& model, Panel& panel, int which) {
   return *half;
 }
 
-Panel& PanelTree::add_panel(const SurfaceModel& model, const Stretch& stretch, const PrecisePoint& start,
+Panel& PanelTree::add_panel(const SurfaceRules& model, const Stretch& stretch, const PrecisePoint& start,
                             const PrecisePoint& end) {
-  const int order = problem_.setup.rule.order;
+  const int order = rules_.spec.rule.order;
   Panel& panel = panels_.emplace_back();
   panel.stretch = stretch;
   panel.start = start;
@@ -192,7 +192,7 @@ Panel& PanelTree::add_panel(const SurfaceModel& model, const Stretch& stretch, c
   const BoundingEllipse bound = bounding_ellipse(predictor.image(*radius), chord * (1 / modulus(chord)));
   panel.zone = bound.zone;
   panel.resolves = true;
-  if (const auto curve = predictor.swap_curve(order, bound.reach)) {
+  if (const auto curve = predictor.swap_curve(order, bound.circumradius)) {
     panel.swaps = true;
     panel.curve = *curve;
   }
@@ -200,7 +200,7 @@ Panel& PanelTree::add_panel(const SurfaceModel& model, const Stretch& stretch, c
 }
 
 void PanelTree::add_geometry(const Profile& profile, Panel& panel) {
-  const int order = problem_.setup.rule.order;
+  const int order = rules_.spec.rule.order;
   const GaussRule& rule = gauss_rule(order);
   const Stretch& stretch = panel.stretch;
   math::PanelGeometry& geometry = geometries_.emplace_back();

@@ -48,7 +48,7 @@ struct PanelUse {
 
 class PanelTree {
  public:
-  explicit PanelTree(const Problem& problem);
+  explicit PanelTree(const QuadratureRules& rules);
 
   // Appends the panels of a pair, in order. If the tree would be too deep, appends none and returns false.
   bool refine(int surface, int patch, const math::NearTarget& target, std::vector<PanelUse>& uses);
@@ -67,12 +67,12 @@ class PanelTree {
   bool descend(Panel& panel, Walk& walk);
   void use(Panel& panel, math::PolarRule rule, Walk& walk);
   Panel& root(int surface, int patch);
-  Panel& half(const SurfaceModel& model, Panel& panel, int which);
-  Panel& add_panel(const SurfaceModel& model, const Stretch& stretch, const math::PrecisePoint& start,
+  Panel& half(const SurfaceRules& model, Panel& panel, int which);
+  Panel& add_panel(const SurfaceRules& model, const Stretch& stretch, const math::PrecisePoint& start,
                    const math::PrecisePoint& end);
   void add_geometry(const Profile& profile, Panel& panel);
 
-  const Problem& problem_;
+  const QuadratureRules& rules_;
   std::vector<Panel*> roots_;  // beside the problem's patches
   std::deque<Panel> panels_;
   std::deque<math::PanelGeometry> geometries_;

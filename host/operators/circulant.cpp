@@ -10,10 +10,10 @@ namespace {
 using cpu::ColumnFft;
 
 // The body alone, upright at the origin.
-Setup alone(Setup setup, const Body& body) {
+PlanSpec alone(PlanSpec spec, const Body& body) {
   const math::BodyFrame upright{{0, 0, 0}, {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}, body.frame.inverse_unit};
-  setup.bodies = {std::make_shared<Body>(Body{body.surface, upright, 0})};
-  return setup;
+  spec.bodies = {std::make_shared<Body>(Body{body.surface, upright, 0})};
+  return spec;
 }
 
 std::vector<double> meridian(const SurfaceGrid& grid) {
@@ -33,30 +33,30 @@ double Circulant::bytes(const math::KernelTraits& traits, const SurfaceGrid& gri
   return static_cast<double>(sizeof(math::Point)) * blocks * math::square<double>(grid.ring_count());
 }
 
-Circulant::Circulant(const Setup& setup, const Body& body)
+Circulant::Circulant(const PlanSpec& spec, const Body& body)
     : grid_(*body.surface),
-      parts_(setup.traits.parts()),
-      inputs_(setup.traits.inputs / parts_),
-      outputs_(setup.traits.outputs),
+      parts_(spec.traits.parts()),
+      inputs_(spec.traits.inputs / parts_),
+      outputs_(spec.traits.outputs),
       phases_(equispaced_phases(grid_.azimuthal_nodes)),
       to_modes_(ColumnFft::Direction::kToModes, grid_.azimuthal_nodes, parts_, inputs_ * grid_.ring_count()),
       to_samples_(ColumnFft::Direction::kToSamples, grid_.azimuthal_nodes, parts_,
                   outputs_ * grid_.ring_count()),
       modes_(grid_.azimuthal_nodes / 2 + 1,
              Matrix(2 * outputs_ * grid_.ring_count(), inputs_ * grid_.ring_count())) {
-  const Setup own = alone(setup, body);
-  const Problem problem(own, {}, {Purpose::FarField::kNone, true});
-  const NodeWeights node_weights(problem);
+  const PlanSpec own = alone(spec, body);
+  const QuadratureRules rules(own, {}, {RuleRequest::FarField::kNone, true});
+  const NodeWeights node_weights(rules);
   const ColumnFft fft(ColumnFft::Direction::kToModes, grid_.azimuthal_nodes, inputs_ * outputs_,
                       grid_.polar_nodes);
   const std::vector<double> targets = meridian(grid_);
-  const auto engine = make_engine(own);
-  engine->set_targets(as_array(std::span(targets)), {});
+  const auto evaluator = make_evaluator(own);
+  evaluator->set_targets(as_array(std::span(targets)), {});
   Report unused = empty_report(own, grid_.ring_count());
   const auto add_pair = [&](int /*thread*/, const math::NearPair& pair, const double* moments) {
     store_weights(pair, node_weights(pair, moments), fft);
   };
-  engine->run(problem, {false, Pass::NearWork::kRespond, add_pair}, {}, unused);
+  evaluator->run(rules, {false, SweepRequest::NearWork::kModeIntegrals, add_pair}, {}, unused);
 }
 
 void Circulant::store_weights(const math::NearPair& pair, const Matrix& weights, const ColumnFft& fft) {

@@ -11,7 +11,7 @@ namespace s3q::host {
 class Circulant {
  public:
   // For the setup's kernel and options, and the body's surface.
-  Circulant(const Setup& setup, const Body& body);
+  Circulant(const PlanSpec& spec, const Body& body);
 
   static double bytes(const math::KernelTraits& traits, const SurfaceGrid& grid);
 
@@ -23,7 +23,7 @@ class Circulant {
   Matrix cylindrical_samples(const math::BodyFrame& frame, const double* density) const;
 
   const SurfaceGrid& grid_;
-  int parts_, inputs_, outputs_;  // the inputs are those of the response
+  int parts_, inputs_, outputs_;  // the inputs are those of the mode integral
   std::vector<math::Point> phases_;
   cpu::ColumnFft to_modes_, to_samples_;
   // Each has a row for each [re, im][output][ring], and a column for each [input][ring].

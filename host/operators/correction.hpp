@@ -6,7 +6,7 @@
 namespace s3q::host {
 
 struct CorrectionMatrix {
-  Setup setup;
+  PlanSpec spec;
   Report report;
   std::vector<std::int64_t> row_offsets = {};
   std::unique_ptr<std::int64_t[]> column_indices = {};  // neither is cleared before it is filled
@@ -19,18 +19,19 @@ struct CorrectionMatrix {
   std::vector<Run> runs = {};
   std::vector<std::int64_t> first_runs = {};  // of each target, and past the last
 
-  int rows_of_target() const { return setup.traits.outputs / setup.traits.parts(); }
+  int rows_of_target() const { return spec.traits.outputs / spec.traits.parts(); }
 };
 
 // Refuses a kernel that is integrated by parts, whose patches have no integrals of their own.
-void require_weights(const Setup& setup);
+void require_weights(const PlanSpec& spec);
 
-MatrixSize correction_size(const Setup& setup, const Engine& engine, std::int64_t targets);
-CorrectionMatrix correction_matrix(const Setup& setup, const Engine& engine, std::int64_t targets);
-void evaluate_correction(const Setup& setup, const Engine& engine, std::span<const double> density,
-                         std::span<double> result, Report& report);
+MatrixSize correction_size(const PlanSpec& spec, const TargetEvaluator& evaluator, std::int64_t targets);
+CorrectionMatrix correction_matrix(const PlanSpec& spec, const TargetEvaluator& evaluator,
+                                   std::int64_t targets);
+void evaluate_correction(const PlanSpec& spec, const TargetEvaluator& evaluator,
+                         std::span<const double> density, std::span<double> result, Report& report);
 
-std::vector<Node> far_sources(const Setup& setup);
-std::vector<double> far_strengths(const Setup& setup, std::span<const double> density);
+std::vector<Node> far_sources(const PlanSpec& spec);
+std::vector<double> far_strengths(const PlanSpec& spec, std::span<const double> density);
 
 }  // namespace s3q::host

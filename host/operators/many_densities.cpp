@@ -14,17 +14,17 @@ namespace s3q::host {
 namespace {
 
 // The moments cost about as much as this many evaluations.
-std::size_t break_even(const Problem& problem) {
+std::size_t break_even(const QuadratureRules& rules) {
   constexpr int kTermsForEachDensity = 16;
-  return 2 + problem.largest(&math::SurfaceTable::terms) / kTermsForEachDensity;
+  return 2 + rules.largest(&math::SurfaceRecord::terms) / kTermsForEachDensity;
 }
 
 // For each output, a column that is laid out as a patch's series.
-Matrix series_weights(const Problem& problem, const math::NearPair& pair, const double* moments) {
-  const math::KernelTraits& traits = problem.setup.traits;
-  const math::SurfaceTable& surface = problem.surfaces[problem.bodies[pair.body].surface];
-  const int components = math::response_components(traits.inputs, traits.outputs, traits.parts());
-  const ConstView responses(moments, surface.response_columns, surface.terms);
+Matrix series_weights(const QuadratureRules& rules, const math::NearPair& pair, const double* moments) {
+  const math::KernelTraits& traits = rules.spec.traits;
+  const math::SurfaceRecord& surface = rules.surfaces[rules.bodies[pair.body].surface];
+  const int components = math::integral_components(traits.inputs, traits.outputs, traits.parts());
+  const ConstView integrals(moments, surface.integral_columns, surface.terms);
   std::vector<math::Point> phases(surface.last_density_mode + 1);
   math::fill_phases(pair.target.phase, surface.last_density_mode, phases.data());
   Matrix weights = Matrix::Zero(Index{surface.row_length} * surface.terms, traits.outputs);
@@ -34,27 +34,27 @@ Matrix series_weights(const Problem& problem, const math::NearPair& pair, const 
         const math::Point factor = mode_factor(traits, component, sign, phases[k]);
         double* weight = &weights(column_of(k, input, traits.inputs), output);
         for (Index term = 0; term < surface.terms; ++term, weight += surface.row_length) {
-          weight[0] = responses(k * components + component, term) * factor.re;
-          weight[1] = responses(k * components + component, term) * -factor.im;
+          weight[0] = integrals(k * components + component, term) * factor.re;
+          weight[1] = integrals(k * components + component, term) * -factor.im;
         }
       };
       const int output = component % traits.outputs;
       add(component / traits.outputs, output, 1);
-      // An imaginary density turns the complex response by i.
+      // An imaginary density turns the complex mode integral by i.
       if (traits.parts() == 2) add(1, output ^ 1, output % 2 == 0 ? 1 : -1);
     }
   }
   return weights;
 }
 
-void add_pair(const Problem& problem, const math::NearPair& pair, const double* moments,
+void add_pair(const QuadratureRules& rules, const math::NearPair& pair, const double* moments,
               MatrixView& results) {
-  const math::BodyTable& body = problem.bodies[pair.body];
-  const Matrix weights = series_weights(problem, pair, moments);
+  const math::BodyRecord& body = rules.bodies[pair.body];
+  const Matrix weights = series_weights(rules, pair, moments);
   const auto outputs = static_cast<int>(weights.cols());
-  const double scale = problem.setup.output_scale(*problem.models[body.surface].errors.profile);
+  const double scale = rules.spec.output_scale(*rules.models[body.surface].errors.profile);
   for (Index i = 0; i < results.cols(); ++i) {
-    const Density& density = problem.densities[i];
+    const Density& density = rules.densities[i];
     const Eigen::Map<const Eigen::VectorXd> series(&density.series[body.series + pair.patch * weights.rows()],
                                                    weights.rows());
     math::Value value{};
@@ -66,39 +66,39 @@ void add_pair(const Problem& problem, const math::NearPair& pair, const double* 
 
 }  // namespace
 
-void evaluate_many(const Setup& setup, const Engine& engine, std::span<const double> densities,
+void evaluate_many(const PlanSpec& spec, const TargetEvaluator& evaluator, std::span<const double> densities,
                    std::span<double> results, Report& report) {
   if (densities.empty()) return;
-  Problem problem(setup, densities, {.responds = !setup.traits.is_by_parts()});
-  const std::size_t count = problem.densities.size();
+  QuadratureRules rules(spec, densities, {.responds = !spec.traits.is_by_parts()});
+  const std::size_t count = rules.densities.size();
   const std::size_t length = results.size() / count;
-  const bool shares = problem.purpose.responds && count >= break_even(problem);
-  problem.purpose.responds = false;
+  const bool shares = rules.purpose.responds && count >= break_even(rules);
+  rules.purpose.responds = false;
   const double passes_end = shares ? 0.5 : 1.0;
   const auto done = [&](std::size_t passes) {
     return passes_end * static_cast<double>(passes) / static_cast<double>(count);
   };
   for (std::size_t i = 0; i < count; ++i) {
     const ProgressPart part(done(i), done(i + 1));
-    report = empty_report(setup, report.targets);
-    problem.use_density(i);
-    engine.run(problem, {true, shares ? Pass::NearWork::kSkip : Pass::NearWork::kIntegrate},
-               results.subspan(i * length, length), report);
+    report = empty_report(spec, report.targets);
+    rules.use_density(i);
+    evaluator.run(rules, {true, shares ? SweepRequest::NearWork::kSkip : SweepRequest::NearWork::kIntegrate},
+                  results.subspan(i * length, length), report);
   }
   if (!shares) return;
 
-  const Report far = std::exchange(report, empty_report(setup, report.targets));
+  const Report far = std::exchange(report, empty_report(spec, report.targets));
   MatrixView columns(results.data(), static_cast<Index>(length), static_cast<Index>(count));
   const auto add = [&](int /*thread*/, const math::NearPair& pair, const double* moments) {
-    add_pair(problem, pair, moments, columns);
+    add_pair(rules, pair, moments, columns);
   };
-  problem.purpose.responds = true;
+  rules.purpose.responds = true;
   const ProgressPart rest(passes_end, 1);
-  engine.run(problem, {false, Pass::NearWork::kRespond, add}, {}, report);
+  evaluator.run(rules, {false, SweepRequest::NearWork::kModeIntegrals, add}, {}, report);
   for (const Route route : {Route::kPlain, Route::kUpsampled})
     report.route_targets[static_cast<std::size_t>(route)] = far.targets_on(route);
   for (std::size_t i = 0; i < count; ++i)
-    check_result(results.subspan(i * length, length), setup.traits.outputs);
+    check_result(results.subspan(i * length, length), spec.traits.outputs);
 }
 
 }  // namespace s3q::host

@@ -29,18 +29,18 @@ void multiply_rows(const CorrectionMatrix& matrix, std::int64_t target, const T*
 template <class T>
 void multiply(const CorrectionMatrix& matrix, std::span<const T> density, std::span<T> result) {
   constexpr std::int64_t kBlock = 64;
-  const host::Setup& setup = matrix.setup;
+  const host::PlanSpec& spec = matrix.spec;
   const std::int64_t targets = matrix.report.targets;
-  host::check_density_size(setup, host::as_array(density));
-  host::check_result_size(setup, host::as_array(result), targets);
-  host::checked_density(host::as_array(density).span(), setup.traits.inputs);
+  host::check_density_size(spec, host::as_array(density));
+  host::check_result_size(spec, host::as_array(result), targets);
+  host::checked_density(host::as_array(density).span(), spec.traits.inputs);
   const std::vector<T> copy(density.begin(), density.end());
   host::parallel_for(
-      setup.options.threads, (targets + kBlock - 1) / kBlock, [&](int /*thread*/, std::int64_t block) {
+      spec.options.threads, (targets + kBlock - 1) / kBlock, [&](int /*thread*/, std::int64_t block) {
         for (std::int64_t target = block * kBlock; target < std::min(targets, (block + 1) * kBlock); ++target)
           multiply_rows(matrix, target, copy.data(), result.data());
       });
-  host::check_result(host::as_array(result).span(), setup.traits.outputs);
+  host::check_result(host::as_array(result).span(), spec.traits.outputs);
 }
 
 }  // namespace
@@ -50,10 +50,10 @@ NearCorrection::NearCorrection(std::shared_ptr<const CorrectionMatrix> matrix) :
 std::int64_t NearCorrection::rows() const { return std::ssize(matrix_->row_offsets) - 1; }
 
 std::int64_t NearCorrection::columns() const {
-  return matrix_->setup.node_count() * matrix_->setup.traits.inputs / matrix_->setup.traits.parts();
+  return matrix_->spec.node_count() * matrix_->spec.traits.inputs / matrix_->spec.traits.parts();
 }
 
-bool NearCorrection::is_complex() const { return matrix_->setup.traits.parts() == 2; }
+bool NearCorrection::is_complex() const { return matrix_->spec.traits.parts() == 2; }
 
 std::span<const std::int64_t> NearCorrection::row_offsets() const { return matrix_->row_offsets; }
 

@@ -67,7 +67,7 @@ Series reciprocal_radius(const SurfaceGrid& grid, int patch) {
 
 }  // namespace
 
-DensityDerivatives::DensityDerivatives(const SurfaceGrid& grid, const ErrorModel& model)
+DensityDerivatives::DensityDerivatives(const SurfaceGrid& grid, const ErrorBudget& model)
     : grid_(grid),
       traits_(model.traits),
       wave_term_((traits_.wave == math::Wave::kDecaying ? -1 : 1) * math::square(model.wavenumber)) {

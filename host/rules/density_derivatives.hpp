@@ -8,7 +8,7 @@ namespace s3q::host {
 
 class DensityDerivatives {
  public:
-  DensityDerivatives(const SurfaceGrid& grid, const ErrorModel& model);
+  DensityDerivatives(const SurfaceGrid& grid, const ErrorBudget& model);
 
   // Both have a row for each Chebyshev term of each patch, and the columns of ring_modes.hpp.
   Matrix operator()(const Matrix& series) const;

@@ -63,7 +63,7 @@ Density checked_density(std::span<const double> samples, int channels) {
 // The steps from samples to series. Each density and body has a matrix, in the layout of ring_modes.hpp.
 struct SurfaceDensity::Analysis {
   const SurfaceDensity& density;
-  ErrorModel& model;
+  ErrorBudget& model;
   const SurfaceGrid& grid = density.grid_;
   Index channels = model.traits.inputs;
   std::vector<Matrix> matrices = {};
@@ -165,7 +165,7 @@ struct SurfaceDensity::Analysis {
 };
 
 SurfaceDensity::SurfaceDensity(std::span<Density> densities, std::vector<const Body*> bodies,
-                               ErrorModel& model)
+                               ErrorBudget& model)
     : densities_(densities),
       bodies_(std::move(bodies)),
       grid_(*bodies_.front()->surface),
@@ -194,7 +194,7 @@ math::Value SurfaceDensity::sample(const Density& density, const Body& body, std
   return channels == math::kVectorChannels ? from_world(body.frame, phase, value) : value;
 }
 
-void SurfaceDensity::append_series(const math::SurfaceTable& table) const {
+void SurfaceDensity::append_series(const math::SurfaceRecord& table) const {
   const Index rows = Index{grid_.patches} * terms_;
   for (std::size_t i = 0; i < series_.size(); ++i) {
     append_matrix(owner(i).series, table.row_length, rows).topRows(columns_) =

@@ -22,10 +22,10 @@ Density checked_density(std::span<const double> samples, int channels);
 class SurfaceDensity {
  public:
   // Fills in the model's spectra, and keeps only the terms that it needs.
-  SurfaceDensity(std::span<Density> densities, std::vector<const Body*> bodies, ErrorModel& model);
+  SurfaceDensity(std::span<Density> densities, std::vector<const Body*> bodies, ErrorBudget& model);
 
   // Appends each body's rows to each density's series, in the layout of the table.
-  void append_series(const math::SurfaceTable& table) const;
+  void append_series(const math::SurfaceRecord& table) const;
   // Appends each body's samples for the far rule.
   void append_far_samples(const FarRule& rule) const;
 

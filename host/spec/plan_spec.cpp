@@ -23,34 +23,34 @@ Backend decided_backend(Backend wanted) {
   return Backend::kCpu;
 }
 
-void check_wavenumber(const Setup& setup) {
+void check_wavenumber(const PlanSpec& spec) {
   constexpr double kPhaseRoundings = 16;
-  if (setup.traits.wave == math::Wave::kNone) return;
-  const bool oscillates = setup.traits.wave == math::Wave::kOscillating;
-  for (std::size_t i = 0; i < setup.bodies.size(); ++i) {
-    const Profile& profile = *setup.bodies[i]->surface->profile;
-    const double phase = setup.wavenumber * profile.extent() * profile.unit();
+  if (spec.traits.wave == math::Wave::kNone) return;
+  const bool oscillates = spec.traits.wave == math::Wave::kOscillating;
+  for (std::size_t i = 0; i < spec.bodies.size(); ++i) {
+    const Profile& profile = *spec.bodies[i]->surface->profile;
+    const double phase = spec.wavenumber * profile.extent() * profile.unit();
     require_at_most(phase, oscillates ? kMaxHelmholtzPhase : kMaxYukawaDecay,
                     join("the wavenumber times the extent of body ", i));
     const double floor = kPhaseRoundings * math::kEpsilon * phase;
-    if (oscillates && setup.options.tolerance < floor) {
-      fail(ErrorCode::kToleranceUnreachable, "the tolerance ", setup.options.tolerance,
+    if (oscillates && spec.options.tolerance < floor) {
+      fail(ErrorCode::kToleranceUnreachable, "the tolerance ", spec.options.tolerance,
            " cannot be met: at this wavenumber, rounding the phase across body ", i, " allows no less than ",
            floor);
     }
   }
 }
 
-void check_differentiation(const Setup& setup) {
+void check_differentiation(const PlanSpec& spec) {
   std::unordered_set<const SurfaceGrid*> checked;
-  for (std::size_t i = 0; i < setup.bodies.size(); ++i) {
-    const SurfaceGrid& grid = *setup.bodies[i]->surface;
+  for (std::size_t i = 0; i < spec.bodies.size(); ++i) {
+    const SurfaceGrid& grid = *spec.bodies[i]->surface;
     if (!checked.insert(&grid).second) continue;
-    const double excess = differentiation_floor(grid) / setup.tolerance_in(*grid.profile);
+    const double excess = differentiation_floor(grid) / spec.tolerance_in(*grid.profile);
     if (excess <= 1) continue;
-    fail(ErrorCode::kToleranceUnreachable, "the tolerance ", setup.options.tolerance,
+    fail(ErrorCode::kToleranceUnreachable, "the tolerance ", spec.options.tolerance,
          " cannot be met: differentiating a density on the grid of body ", i, " allows no less than ",
-         excess * setup.options.tolerance, "; use fewer polar nodes on each patch");
+         excess * spec.options.tolerance, "; use fewer polar nodes on each patch");
   }
 }
 
@@ -89,14 +89,14 @@ Options decided(Options options) {
   return options;
 }
 
-Setup exact_setup(const Scene& scene, const Kernel& kernel) {
+PlanSpec exact_spec(const Scene& scene, const Kernel& kernel) {
   constexpr double kNearRounding = 1e-14;
-  Setup setup(scene, kernel, {.backend = Backend::kCpu});
-  setup.options.tolerance = kNearRounding;
-  return setup;
+  PlanSpec spec(scene, kernel, {.backend = Backend::kCpu});
+  spec.options.tolerance = kNearRounding;
+  return spec;
 }
 
-Setup::Setup(const Scene& scene, const Kernel& layer, const Options& wanted)
+PlanSpec::PlanSpec(const Scene& scene, const Kernel& layer, const Options& wanted)
     : bodies(scene.bodies_),
       kernel(find_kernel(layer.name(), wanted.output)),
       traits(math::AllKernels::kTraits[kernel]),
@@ -114,15 +114,15 @@ Setup::Setup(const Scene& scene, const Kernel& layer, const Options& wanted)
   if (traits.is_by_parts()) check_differentiation(*this);
 }
 
-double Setup::tolerance_in(const Profile& profile) const {
+double PlanSpec::tolerance_in(const Profile& profile) const {
   return options.tolerance * std::pow(promised_length / profile.unit(), traits.length_power());
 }
 
-double Setup::output_scale(const Profile& profile) const {
+double PlanSpec::output_scale(const Profile& profile) const {
   return traits.factor * std::pow(profile.unit(), traits.length_power());
 }
 
-std::string Setup::result_name() const {
+std::string PlanSpec::result_name() const {
   if (!traits.is_derivative()) return traits.name;
   return join("the ", kQuantityNames[static_cast<int>(traits.quantity)], " of ", traits.name);
 }

@@ -9,8 +9,8 @@
 
 namespace s3q::host {
 
-struct Setup {
-  Setup(const Scene& scene, const Kernel& layer, const Options& wanted);
+struct PlanSpec {
+  PlanSpec(const Scene& scene, const Kernel& layer, const Options& wanted);
 
   Bodies bodies;
   int kernel;  // its place in math::AllKernels
@@ -34,6 +34,6 @@ struct Setup {
 Options decided(Options options);
 
 // On the CPU, with a tolerance so tight that a density's series keep all terms above rounding.
-Setup exact_setup(const Scene& scene, const Kernel& kernel);
+PlanSpec exact_spec(const Scene& scene, const Kernel& kernel);
 
 }  // namespace s3q::host

@@ -16,21 +16,21 @@ std::string for_each_of(std::int64_t count) {
 
 }  // namespace
 
-void check_density_size(const Setup& setup, const Array<const double>& density, std::int64_t count) {
-  const int parts = setup.traits.parts();
-  const std::int64_t needed = setup.node_count() * setup.traits.density_channels();
-  require(density.is_complex == (parts == 2), setup.traits.name, " takes a ",
+void check_density_size(const PlanSpec& spec, const Array<const double>& density, std::int64_t count) {
+  const int parts = spec.traits.parts();
+  const std::int64_t needed = spec.node_count() * spec.traits.density_channels();
+  require(density.is_complex == (parts == 2), spec.traits.name, " takes a ",
           density.is_complex ? "real" : "complex", " density and result");
   require(is_product(density.size, count, needed), "the density has ", density.size / parts, " values, but ",
-          setup.traits.name, " on ", setup.node_count(), " nodes needs ", needed / parts, for_each_of(count));
+          spec.traits.name, " on ", spec.node_count(), " nodes needs ", needed / parts, for_each_of(count));
 }
 
-void check_result_size(const Setup& setup, const Array<double>& result, std::int64_t targets,
+void check_result_size(const PlanSpec& spec, const Array<double>& result, std::int64_t targets,
                        std::int64_t count) {
-  const int parts = setup.traits.parts();
-  const std::int64_t needed = targets * setup.traits.outputs;
+  const int parts = spec.traits.parts();
+  const std::int64_t needed = targets * spec.traits.outputs;
   require(is_product(result.size, count, needed), "the result has room for ", result.size / parts,
-          " values, but ", setup.result_name(), " at ", targets, " targets gives ", needed / parts,
+          " values, but ", spec.result_name(), " at ", targets, " targets gives ", needed / parts,
           for_each_of(count));
 }
 

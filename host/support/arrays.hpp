@@ -33,8 +33,8 @@ auto as_array(std::span<T> values) {
 }
 
 // For `count` densities in turn.
-void check_density_size(const Setup& setup, const Array<const double>& density, std::int64_t count = 1);
-void check_result_size(const Setup& setup, const Array<double>& result, std::int64_t targets,
+void check_density_size(const PlanSpec& spec, const Array<const double>& density, std::int64_t count = 1);
+void check_result_size(const PlanSpec& spec, const Array<double>& result, std::int64_t targets,
                        std::int64_t count = 1);
 
 // Refuses a size that is no multiple of 3.

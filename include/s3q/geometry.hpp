@@ -12,7 +12,7 @@ namespace host {
 class Profile;
 struct SurfaceGrid;
 struct Body;
-struct Setup;
+struct PlanSpec;
 }  // namespace host
 
 using Vector3 = std::array<double, 3>;
@@ -85,7 +85,7 @@ class Scene {
   std::vector<Node> nodes() const;
 
  private:
-  friend struct host::Setup;
+  friend struct host::PlanSpec;
   std::vector<std::shared_ptr<const host::Body>> bodies_;
   std::int64_t node_count_ = 0;
 };

@@ -9,60 +9,60 @@ namespace s3q::cpu::S3Q_ISA {
 namespace {
 
 using math::load;
-using math::Responses;
+using math::ModeIntegrals;
 using math::store;
 using Pack = math::Pack<S3Q_ARCH>;
 using Ring = math::Ring<Pack>;
 constexpr int kWidth = math::Lanes<Pack>::kWidth;
 
-// Calls respond(node, ring, responses) for each pack of the panel's rings.
-template <class Respond>
-S3Q_INLINE void over_rings(const PanelTask& task, double* responses, const Respond& respond) {
-  const Responses out{responses, task.tables->rule->order};
+// Calls respond(node, ring, mode integrals) for each pack of the panel's rings.
+template <class Integrate>
+S3Q_INLINE void over_rings(const PanelTask& task, double* integrals, const Integrate& integrate) {
+  const ModeIntegrals out{integrals, task.view->rule->order};
   for (int node = 0; node < out.order; node += kWidth)
-    respond(node, math::ring_at<Pack>(*task.panel, node, *task.target), out.from(node));
+    integrate(node, math::ring_at<Pack>(*task.panel, node, *task.target), out.from(node));
 }
 
 template <class Kernel>
-S3Q_FLATTEN unsigned gauss(const PanelTask& task, double* responses) {
+S3Q_FLATTEN unsigned gauss(const PanelTask& task, double* integrals) {
   math::RouteTotals totals;
-  over_rings(task, responses, [&](int /*node*/, const Ring& ring, const Responses& out) {
-    math::add_gauss_rings(math::RingResponse<Kernel, Pack>(ring, out, task.tables->steps),
-                          task.tables->choices + task.surface->first_choice, totals);
+  over_rings(task, integrals, [&](int /*node*/, const Ring& ring, const ModeIntegrals& out) {
+    math::add_gauss_rings(math::RingModeIntegrals<Kernel, Pack>(ring, out, task.view->steps),
+                          task.view->choices + task.surface->first_choice, totals);
   });
   return totals.routes;
 }
 
 template <class Kernel>
-S3Q_FLATTEN unsigned swap(const PanelTask& task, double* responses) {
+S3Q_FLATTEN unsigned swap(const PanelTask& task, double* integrals) {
   math::PolarMoments moments;
   find_polar_moments(task, moments);
   math::RouteTotals totals;
-  over_rings(task, responses, [&](int node, const Ring& ring, const Responses& out) {
-    math::add_swapped_rings(math::RingResponse<Kernel, Pack>(ring, out, task.tables->steps),
-                            *task.tables->rule, moments, node, task.surface->last_mode, totals);
+  over_rings(task, integrals, [&](int node, const Ring& ring, const ModeIntegrals& out) {
+    math::add_swapped_rings(math::RingModeIntegrals<Kernel, Pack>(ring, out, task.view->steps),
+                            *task.view->rule, moments, node, task.surface->last_mode, totals);
   });
   return totals.routes;
 }
 
 template <class Kernel>
-S3Q_FLATTEN void split(const PanelTask& task, double* singular, double* responses) {
-  over_rings(task, responses, [&](int node, const Ring& ring, const Responses& out) {
-    math::add_split_response<Kernel>(*task.tables, *task.surface, ring, {singular + node, out.order}, out);
+S3Q_FLATTEN void split(const PanelTask& task, double* singular, double* integrals) {
+  over_rings(task, integrals, [&](int node, const Ring& ring, const ModeIntegrals& out) {
+    math::add_split_modes<Kernel>(*task.view, *task.surface, ring, {singular + node, out.order}, out);
   });
 }
 
 template <class Kernel>
-S3Q_FLATTEN void trapezoidal(const PanelTask& task, double* responses) {
-  over_rings(task, responses, [&](int /*node*/, const Ring& ring, const Responses& out) {
-    math::add_trapezoidal_response<Kernel>(*task.tables, *task.surface, ring, out);
+S3Q_FLATTEN void trapezoidal(const PanelTask& task, double* integrals) {
+  over_rings(task, integrals, [&](int /*node*/, const Ring& ring, const ModeIntegrals& out) {
+    math::add_trapezoidal_modes<Kernel>(*task.view, *task.surface, ring, out);
   });
 }
 
 template <class Kernel>
-S3Q_FLATTEN void graded(const PanelTask& task, double* responses) {
-  over_rings(task, responses, [&](int /*node*/, const Ring& ring, const Responses& out) {
-    math::add_graded_response<Kernel>(task.tables->rule->graded, *task.surface, ring, out);
+S3Q_FLATTEN void graded(const PanelTask& task, double* integrals) {
+  over_rings(task, integrals, [&](int /*node*/, const Ring& ring, const ModeIntegrals& out) {
+    math::add_graded_modes<Kernel>(task.view->rule->graded, *task.surface, ring, out);
   });
 }
 
@@ -87,7 +87,7 @@ S3Q_FLATTEN void world_terms(const WorldTask& task) {
 }
 
 template <class Kernel>
-constexpr ResponseStages stages_of() {
+constexpr ModeStages stages_of() {
   constexpr math::Wave kWave = Kernel::kTraits.wave;
   if constexpr (Kernel::kTraits.is_by_parts()) {
     return {};
@@ -95,8 +95,8 @@ constexpr ResponseStages stages_of() {
     return {gauss<Kernel>, swap<Kernel>, nullptr, nullptr, nullptr, world_terms<Kernel>};
   } else {
     using Static = typename Kernel::Static;
-    ResponseStages table{gauss<Static>,       swap<Static>, split<Kernel>,
-                         trapezoidal<Kernel>, nullptr,      world_terms<Kernel>};
+    ModeStages table{gauss<Static>,       swap<Static>, split<Kernel>,
+                     trapezoidal<Kernel>, nullptr,      world_terms<Kernel>};
     if constexpr (kWave == math::Wave::kDecaying) table.graded = graded<Kernel>;
     return table;
   }
@@ -109,26 +109,26 @@ constexpr auto all_stages(math::KernelList<Kernels...> /*list*/) {
 
 }  // namespace
 
-constinit const std::array<ResponseStages, math::AllKernels::kTraits.size()> kResponseStages =
+constinit const std::array<ModeStages, math::AllKernels::kTraits.size()> kModeStages =
     all_stages(math::AllKernels{});
 
 void find_polar_moments(const PanelTask& task, math::PolarMoments& moments) {
-  math::polar_moments(*task.panel, *task.target, task.tables->rule->order, task.surface->polar_forward_radius,
+  math::polar_moments(*task.panel, *task.target, task.view->rule->order, task.surface->polar_forward_radius,
                       moments);
 }
 
-S3Q_FLATTEN void add_moments(const PanelTask& task, const double* responses, int used_columns, double scale,
+S3Q_FLATTEN void add_moments(const PanelTask& task, const double* integrals, int used_columns, double scale,
                              double* moments) {
-  const math::PanelRule& rule = *task.tables->rule;
-  const int columns = task.surface->response_columns;
+  const math::PanelRule& rule = *task.view->rule;
+  const int columns = task.surface->integral_columns;
   for (int first = 0; first < used_columns; first += kWidth) {
     alignas(64) double by_node[math::kMaxPanelOrder][kWidth];
     for (int lane = 0; lane < kWidth; ++lane) {
       for (int node = 0; node < rule.order; ++node)
-        by_node[node][lane] = responses[(first + lane) * rule.order + node];
+        by_node[node][lane] = integrals[(first + lane) * rule.order + node];
     }
-    const auto response = [&](int node) { return load<Pack>(by_node[node]) * scale; };
-    math::add_chebyshev_moments<Pack>(rule, *task.panel, response, task.surface->terms, columns,
+    const auto integral = [&](int node) { return load<Pack>(by_node[node]) * scale; };
+    math::add_chebyshev_moments<Pack>(rule, *task.panel, integral, task.surface->terms, columns,
                                       moments + first);
   }
 }

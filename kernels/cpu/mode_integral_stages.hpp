@@ -1,4 +1,4 @@
-// What response_stages.cpp gives to stages.cpp, for the instruction set that both are compiled for.
+// What mode_stages.cpp gives to stages.cpp, for the instruction set that both are compiled for.
 #pragma once
 
 #include "kernels/cpu/stages.hpp"
@@ -6,12 +6,12 @@
 
 namespace s3q::cpu::S3Q_ISA {
 
-extern const std::array<ResponseStages, math::AllKernels::kTraits.size()> kResponseStages;
+extern const std::array<ModeStages, math::AllKernels::kTraits.size()> kModeStages;
 
 // Compiled once, not in the swap of each kernel.
 void find_polar_moments(const PanelTask& task, math::PolarMoments& moments);
 
-void add_moments(const PanelTask& task, const double* responses, int used_columns, double scale,
+void add_moments(const PanelTask& task, const double* integrals, int used_columns, double scale,
                  double* moments);
 
 }  // namespace s3q::cpu::S3Q_ISA

@@ -70,12 +70,12 @@ void locate(const math::BodyFrame& frame, const double* world, Selection targets
   }
 }
 
-int classify(const math::Tables& tables, const math::PatchTable& patch, const Located* located,
+int classify(const math::RulesView& view, const math::PatchRecord& patch, const Located* located,
              Selection targets, int* near) {
   int count = 0;
   for (int first = 0; first < targets.count; first += kWidth) {
     const Group group(targets, first);
-    const auto is_near = math::is_near(patch, tables.discs, group.gather(located, &Located::meridian));
+    const auto is_near = math::is_near(patch, view.discs, group.gather(located, &Located::meridian));
     if (!any(is_near)) continue;
     group.scatter(select(is_near, Pack(1.0), Pack(0.0)), [&](int i, double flag) {
       near[count] = i;
@@ -85,12 +85,12 @@ int classify(const math::Tables& tables, const math::PatchTable& patch, const Lo
   return count;
 }
 
-void find_roots(const math::Tables& tables, const math::SurfaceTable& surface, const Located* located,
+void find_roots(const math::RulesView& view, const math::SurfaceRecord& surface, const Located* located,
                 Selection targets, math::PolarRoot<double>* roots) {
   if (surface.seed_count > 0) {
     for (int n = 0; n < targets.count; ++n) {
       const int i = targets.index[n];
-      roots[i] = math::polar_root(tables, surface, located[i].meridian);
+      roots[i] = math::polar_root(view, surface, located[i].meridian);
     }
     return;
   }
@@ -103,9 +103,9 @@ void find_roots(const math::Tables& tables, const math::SurfaceTable& surface, c
   }
 }
 
-void interpolate(const math::Tables& tables, const math::SurfaceTable& surface, const double* series,
+void interpolate(const math::RulesView& view, const math::SurfaceRecord& surface, const double* series,
                  const math::PanelGeometry& panel, double* row) {
-  math::interpolate_row<Pack>(*tables.rule, surface, series, panel, row);
+  math::interpolate_row<Pack>(*view.rule, surface, series, panel, row);
 }
 
 // The azimuths of the far rule from a pack of targets, computed once for all its rings.
@@ -123,21 +123,21 @@ struct KernelLoops {
   static constexpr int kChannels = Kernel::kTraits.outputs;
   using Totals = math::TotalsOf<Kernel, Pack>;
 
-  static void far(const math::Tables& tables, const math::BodyTable& body, const math::PatchTable& patch,
+  static void far(const math::RulesView& view, const math::BodyRecord& body, const math::PatchRecord& patch,
                   const Located* located, Selection targets, double* scratch, double* values) {
-    const math::SurfaceTable& surface = tables.surfaces[body.surface];
+    const math::SurfaceRecord& surface = view.surfaces[body.surface];
     const StoredAngles angles{scratch};
     for (int first = 0; first < targets.count; first += kWidth) {
       const Group group(targets, first);
       const Complex<Pack> phase = group.gather(located, &Located::phase);
       for (int j = 0; j < surface.far_azimuths; ++j) {
         const auto angle =
-            azimuth_between(phase, math::broadcast<Pack>(tables.azimuths[surface.first_far_azimuth + j]));
+            azimuth_between(phase, math::broadcast<Pack>(view.azimuths[surface.first_far_azimuth + j]));
         store(angles.at(j), angle.haversine);
         store(angles.at(j) + kWidth, angle.sine);
       }
       const auto sum =
-          math::far_sum<Kernel>(tables, body, patch, group.gather(located, &Located::meridian), angles);
+          math::far_sum<Kernel>(view, body, patch, group.gather(located, &Located::meridian), angles);
       for (int c = 0; c < kChannels; ++c) {
         group.scatter(sum[c], [=](std::int64_t i, double value) { values[i * kChannels + c] += value; });
       }
@@ -147,7 +147,7 @@ struct KernelLoops {
   // Calls integrate(node, ring, totals) for each pack of the panel's rings.
   template <class Integrate>
   static S3Q_INLINE void over_rings(const PanelTask& task, PairTotals& out, const Integrate& integrate) {
-    for (int node = 0; node < task.tables->rule->order; node += kWidth) {
+    for (int node = 0; node < task.view->rule->order; node += kWidth) {
       Totals totals;
       integrate(node, math::ring_at<Pack>(*task.panel, node, *task.target), totals);
       for (int c = 0; c < kChannels; ++c) store(out.value[c], load<Pack>(out.value[c]) + totals.value[c]);
@@ -158,39 +158,39 @@ struct KernelLoops {
 
   S3Q_FLATTEN static void gauss(const PanelTask& task, PairTotals& out) {
     over_rings(task, out, [&](int node, const math::Ring<Pack>& ring, Totals& totals) {
-      const math::RingSwap<Kernel, Pack> rings(ring, task.modes.from(node), task.tables->steps);
-      math::add_gauss_rings(rings, task.tables->choices + task.surface->first_choice, totals);
+      const math::RingSwap<Kernel, Pack> rings(ring, task.modes.from(node), task.view->steps);
+      math::add_gauss_rings(rings, task.view->choices + task.surface->first_choice, totals);
     });
   }
 
   S3Q_FLATTEN static void swap(const PanelTask& task, PairTotals& out) {
-    const math::PanelRule& rule = *task.tables->rule;
+    const math::PanelRule& rule = *task.view->rule;
     math::PolarMoments moments;
     S3Q_ISA::find_polar_moments(task, moments);
 
     over_rings(task, out, [&](int node, const math::Ring<Pack>& ring, Totals& totals) {
-      const math::RingSwap<Kernel, Pack> rings(ring, task.modes.from(node), task.tables->steps);
+      const math::RingSwap<Kernel, Pack> rings(ring, task.modes.from(node), task.view->steps);
       math::add_swapped_rings(rings, rule, moments, node, task.surface->last_mode, totals);
     });
   }
 
   S3Q_FLATTEN static void sample(const PanelTask& task, double* numerator, PairTotals& out) {
-    const int order = task.tables->rule->order;
+    const int order = task.view->rule->order;
     over_rings(task, out, [&](int node, const math::Ring<Pack>& ring, Totals& totals) {
-      math::sample_numerator<Kernel>(*task.tables, *task.surface, ring, task.modes.from(node),
-                                     numerator + node, order, totals);
+      math::sample_numerator<Kernel>(*task.view, *task.surface, ring, task.modes.from(node), numerator + node,
+                                     order, totals);
     });
   }
 
   S3Q_FLATTEN static void trapezoidal(const PanelTask& task, PairTotals& out) {
     over_rings(task, out, [&](int node, const math::Ring<Pack>& ring, Totals& totals) {
-      math::add_trapezoidal_rings<Kernel>(*task.tables, *task.surface, ring, task.modes.from(node), totals);
+      math::add_trapezoidal_rings<Kernel>(*task.view, *task.surface, ring, task.modes.from(node), totals);
     });
   }
 
   S3Q_FLATTEN static void graded(const PanelTask& task, PairTotals& out) {
     over_rings(task, out, [&](int node, const math::Ring<Pack>& ring, Totals& totals) {
-      math::add_graded_rings<Kernel>(ring, task.modes.from(node), *task.surface, task.tables->rule->graded,
+      math::add_graded_rings<Kernel>(ring, task.modes.from(node), *task.surface, task.view->rule->graded,
                                      totals);
     });
   }
@@ -220,7 +220,7 @@ namespace S3Q_ISA {
 extern const Stages kStages{S3Q_NAME_OF(S3Q_ISA),
                             {locate, classify, find_roots, interpolate, add_moments},
                             StageTable<math::AllKernels>::kStages,
-                            kResponseStages.data()};
+                            kModeStages.data()};
 }
 
 }  // namespace s3q::cpu

@@ -20,8 +20,8 @@ struct Selection {
 
 // One panel of one near pair.
 struct PanelTask {
-  const math::Tables* tables;
-  const math::SurfaceTable* surface;
+  const math::RulesView* view;
+  const math::SurfaceRecord* surface;
   const math::PanelGeometry* panel;
   const math::NearTarget* target;
   math::RingModes modes;  // of the density, or of the transformed numerator
@@ -56,20 +56,20 @@ struct WorldTask {
 struct GeometryStages {
   void (*locate)(const math::BodyFrame& frame, const double* world, Selection targets, Located* located);
   // Lists the near ones in `near`, and returns their number.
-  int (*classify)(const math::Tables& tables, const math::PatchTable& patch, const Located* located,
+  int (*classify)(const math::RulesView& view, const math::PatchRecord& patch, const Located* located,
                   Selection targets, int* near);
-  void (*find_roots)(const math::Tables& tables, const math::SurfaceTable& surface, const Located* located,
+  void (*find_roots)(const math::RulesView& view, const math::SurfaceRecord& surface, const Located* located,
                      Selection targets, math::PolarRoot<double>* roots);
-  void (*interpolate)(const math::Tables& tables, const math::SurfaceTable& surface, const double* series,
+  void (*interpolate)(const math::RulesView& view, const math::SurfaceRecord& surface, const double* series,
                       const math::PanelGeometry& panel, double* row);
-  // Adds a panel's responses, times a scale, to a pair's moments.
-  void (*add_moments)(const PanelTask& task, const double* responses, int used_columns, double scale,
+  // Adds a panel's mode integrals, times a scale, to a pair's moments.
+  void (*add_moments)(const PanelTask& task, const double* integrals, int used_columns, double scale,
                       double* moments);
 };
 
 struct KernelStages {
   // Adds to values[target][channel]. The scratch holds 2 kMaxPackWidth numbers for each azimuth.
-  void (*far)(const math::Tables& tables, const math::BodyTable& body, const math::PatchTable& patch,
+  void (*far)(const math::RulesView& view, const math::BodyRecord& body, const math::PatchRecord& patch,
               const Located* located, Selection targets, double* scratch, double* values);
   void (*gauss)(const PanelTask& task, PairTotals& totals);
   void (*swap)(const PanelTask& task, PairTotals& totals);
@@ -79,22 +79,22 @@ struct KernelStages {
   void (*graded)(const PanelTask& task, PairTotals& totals);
 };
 
-// The same rules with no density. They add to responses in the layout of math::Responses. For a wave
+// The same rules with no density. They add to mode integrals in the layout of math::ModeIntegrals. For a wave
 // kernel, `gauss` and `swap` give those of its static kernel, and `split` takes them to its own.
-struct ResponseStages {
-  unsigned (*gauss)(const PanelTask& task, double* responses);  // returns the routes
-  unsigned (*swap)(const PanelTask& task, double* responses);
-  void (*split)(const PanelTask& task, double* singular, double* responses);
-  void (*trapezoidal)(const PanelTask& task, double* responses);
-  void (*graded)(const PanelTask& task, double* responses);
+struct ModeStages {
+  unsigned (*gauss)(const PanelTask& task, double* integrals);  // returns the routes
+  unsigned (*swap)(const PanelTask& task, double* integrals);
+  void (*split)(const PanelTask& task, double* singular, double* integrals);
+  void (*trapezoidal)(const PanelTask& task, double* integrals);
+  void (*graded)(const PanelTask& task, double* integrals);
   void (*world_terms)(const WorldTask& task);
 };
 
 struct Stages {
   const char* instruction_set;
   GeometryStages geometry;
-  const KernelStages* kernels;      // in the order of math::AllKernels
-  const ResponseStages* responses;  // likewise; null where the kernel is integrated by parts
+  const KernelStages* kernels;  // in the order of math::AllKernels
+  const ModeStages* integrals;  // likewise; null where the kernel is integrated by parts
 };
 
 }  // namespace s3q::cpu

@@ -8,33 +8,33 @@ namespace {
 // Calls visit(body index, body, surface, located target) for each body whose box holds the target.
 template <class Visit>
 __device__ __forceinline__ void for_each_candidate(const Chunk& chunk, int target, const Visit& visit) {
-  const math::Tables& tables = chunk.tables;
+  const math::RulesView& view = chunk.view;
   const auto point = target_point(chunk, target);
-  for (int box = math::next_leaf(tables, 0, point.value); box < tables.box_count;
-       box = math::next_leaf(tables, box + 1, point.value)) {
-    const int index = tables.boxes[box].body;
-    const math::BodyTable& body = tables.bodies[index];
+  for (int box = math::next_leaf(view, 0, point.value); box < view.box_count;
+       box = math::next_leaf(view, box + 1, point.value)) {
+    const int index = view.boxes[box].body;
+    const math::BodyRecord& body = view.bodies[index];
     if (body.skips(chunk.first_target + target)) continue;
-    visit(index, body, tables.surfaces[body.surface], math::locate(body.frame, point));
+    visit(index, body, view.surfaces[body.surface], math::locate(body.frame, point));
   }
 }
 
 S3Q_KERNEL void classify_kernel(Chunk chunk) {
   const int target = thread_index();
   if (target >= chunk.count) return;
-  const math::Tables& tables = chunk.tables;
+  const math::RulesView& view = chunk.view;
   int pairs = 0;
-  unsigned key = far_key(tables.body_count);
+  unsigned key = far_key(view.body_count);
   for_each_candidate(
       chunk, target, [&](int index, const auto& body, const auto& surface, const auto& located) {
         const bool is_first = pairs == 0;
         for (int patch = 0; patch < surface.patch_count; ++patch) {
-          if (!math::is_near(tables.patches[surface.first_patch + patch], tables.discs, located.meridian))
+          if (!math::is_near(view.patches[surface.first_patch + patch], view.discs, located.meridian))
             continue;
           near_word(chunk, target, body.first_patch + patch) |= near_bit(body.first_patch + patch);
           ++pairs;
         }
-        if (is_first && pairs > 0) key = near_key(index, math::polar_root(tables, surface, located.meridian));
+        if (is_first && pairs > 0) key = near_key(index, math::polar_root(view, surface, located.meridian));
       });
   chunk.keys[target] = key;
   chunk.identity[target] = target;
@@ -52,7 +52,7 @@ S3Q_KERNEL void list_pairs_kernel(Chunk chunk, Window window) {
   if (place == end || end <= 0 || place >= window.capacity) return;
   for_each_candidate(
       chunk, target, [&](int index, const auto& body, const auto& surface, const auto& located) {
-        const math::PolarRoot<double> root = math::polar_root(chunk.tables, surface, located.meridian);
+        const math::PolarRoot<double> root = math::polar_root(chunk.view, surface, located.meridian);
         for (int patch = 0; patch < surface.patch_count; ++patch) {
           if (!was_classified_near(chunk, target, body.first_patch + patch)) continue;
           if (place >= 0 && place < window.capacity)

@@ -20,21 +20,21 @@ template <class Kernel>
 S3Q_KERNEL void far_kernel(Chunk chunk) {
   constexpr int kChannels = Kernel::kTraits.outputs;
   if (thread_index() >= chunk.count) return;
-  const math::Tables& tables = chunk.tables;
+  const math::RulesView& view = chunk.view;
   const int target = chunk.order[thread_index()];
   math::Value total{};
   unsigned routes = 0;
-  for (int index = 0; index < tables.body_count; ++index) {
-    const math::BodyTable& body = tables.bodies[index];
+  for (int index = 0; index < view.body_count; ++index) {
+    const math::BodyRecord& body = view.bodies[index];
     if (body.skips(chunk.first_target + target)) continue;
-    const math::SurfaceTable& surface = tables.surfaces[body.surface];
+    const math::SurfaceRecord& surface = view.surfaces[body.surface];
     const math::Cylindrical<double> located = math::locate(body.frame, target_point(chunk, target));
-    const Angles angles{located.phase, tables.azimuths + surface.first_far_azimuth};
+    const Angles angles{located.phase, view.azimuths + surface.first_far_azimuth};
     math::Value sum{};
     for (int patch = 0; patch < surface.patch_count; ++patch) {
       if (was_classified_near(chunk, target, body.first_patch + patch)) continue;
-      const math::PatchTable& rule = tables.patches[surface.first_patch + patch];
-      const auto part = math::far_sum<Kernel>(tables, body, rule, located.meridian, angles);
+      const math::PatchRecord& rule = view.patches[surface.first_patch + patch];
+      const auto part = math::far_sum<Kernel>(view, body, rule, located.meridian, angles);
       for (int c = 0; c < kChannels; ++c) sum[c] += part[c];
       routes |= rule.route;
     }

@@ -1,4 +1,4 @@
-// Stages 5 to 7 with no density: each entry's responses, and their moments for each pair.
+// Stages 5 to 7 with no density: each entry's mode integrals, and their moments for each pair.
 #include "kernels/cuda/ring_thread.cuh"
 #include "kernels/math/pde/table.hpp"
 #include "kernels/math/rules/ring_mode_integrals.hpp"
@@ -6,25 +6,26 @@
 namespace s3q::cuda {
 namespace {
 
-using math::Responses;
+using math::ModeIntegrals;
 using Totals = math::RingTotals<double, 1>;
 
-__device__ __forceinline__ Responses responses_of(const Batch& batch, int entry) {
-  return {batch.responses + entry * batch.response_stride, batch.order};
+__device__ __forceinline__ ModeIntegrals integrals_of(const Batch& batch, int entry) {
+  return {batch.integrals + entry * batch.integral_stride, batch.order};
 }
 
-// Where a wave's static kernel leaves its responses.
-__device__ __forceinline__ Responses singular_of(const RingThread& thread) {
+// Where a wave's static kernel leaves its mode integrals.
+__device__ __forceinline__ ModeIntegrals singular_of(const RingThread& thread) {
   const Batch& batch = thread.batch;
-  return Responses{batch.numerators + thread.place * batch.singular_stride, batch.order}.from(thread.node);
+  return ModeIntegrals{batch.numerators + thread.place * batch.singular_stride, batch.order}.from(
+      thread.node);
 }
 
-__device__ __forceinline__ Responses output_of(const RingThread& thread, bool singular = false) {
-  return singular ? singular_of(thread) : responses_of(thread.batch, thread.entry.sum).from(thread.node);
+__device__ __forceinline__ ModeIntegrals output_of(const RingThread& thread, bool singular = false) {
+  return singular ? singular_of(thread) : integrals_of(thread.batch, thread.entry.sum).from(thread.node);
 }
 
-// The first response shows a failed root.
-__device__ __forceinline__ Totals totals_of(const Responses& out, unsigned routes) {
+// The first mode integral shows a failed root.
+__device__ __forceinline__ Totals totals_of(const ModeIntegrals& out, unsigned routes) {
   return {{0.0}, math::abs(*out.data), routes};
 }
 
@@ -33,10 +34,11 @@ struct Gauss {
   bool singular;
 
   __device__ Totals operator()(const RingThread& thread) const {
-    const math::Tables& tables = thread.batch.tables;
-    const math::RingResponse<Kernel, double> rings(thread.ring(), output_of(thread, singular), tables.steps);
+    const math::RulesView& view = thread.batch.view;
+    const math::RingModeIntegrals<Kernel, double> rings(thread.ring(), output_of(thread, singular),
+                                                        view.steps);
     math::RouteTotals totals;
-    math::add_gauss_rings(rings, tables.choices + thread.surface().first_choice, totals);
+    math::add_gauss_rings(rings, view.choices + thread.surface().first_choice, totals);
     return totals_of(rings.out, totals.routes);
   }
 };
@@ -47,10 +49,10 @@ struct Swap {
 
   __device__ Totals operator()(const RingThread& thread) const {
     const Batch& batch = thread.batch;
-    const math::RingResponse<Kernel, double> rings(thread.ring(), output_of(thread, singular),
-                                                   batch.tables.steps);
+    const math::RingModeIntegrals<Kernel, double> rings(thread.ring(), output_of(thread, singular),
+                                                        batch.view.steps);
     math::RouteTotals totals;
-    math::add_swapped_rings(rings, *batch.tables.rule, batch.moments[thread.place], thread.node,
+    math::add_swapped_rings(rings, *batch.view.rule, batch.moments[thread.place], thread.node,
                             thread.surface().last_mode, totals);
     return totals_of(rings.out, totals.routes);
   }
@@ -59,8 +61,8 @@ struct Swap {
 template <class Kernel>
 struct Split {
   __device__ Totals operator()(const RingThread& thread) const {
-    math::add_split_response<Kernel>(thread.batch.tables, thread.surface(), thread.ring(),
-                                     singular_of(thread), output_of(thread));
+    math::add_split_modes<Kernel>(thread.batch.view, thread.surface(), thread.ring(), singular_of(thread),
+                                  output_of(thread));
     return {};
   }
 };
@@ -68,8 +70,8 @@ struct Split {
 template <class Kernel>
 struct Trapezoidal {
   __device__ Totals operator()(const RingThread& thread) const {
-    math::add_trapezoidal_response<Kernel>(thread.batch.tables, thread.surface(), thread.ring(),
-                                           output_of(thread));
+    math::add_trapezoidal_modes<Kernel>(thread.batch.view, thread.surface(), thread.ring(),
+                                        output_of(thread));
     return {};
   }
 };
@@ -77,21 +79,21 @@ struct Trapezoidal {
 template <class Kernel>
 struct Graded {
   __device__ Totals operator()(const RingThread& thread) const {
-    math::add_graded_response<Kernel>(thread.batch.tables.rule->graded, thread.surface(), thread.ring(),
-                                      output_of(thread));
+    math::add_graded_modes<Kernel>(thread.batch.view.rule->graded, thread.surface(), thread.ring(),
+                                   output_of(thread));
     return {};
   }
 };
 
 template <class Kernel>
-ResponseStages stages_of() {
+ModeStages stages_of() {
   constexpr math::Wave kWave = Kernel::kTraits.wave;
   if constexpr (Kernel::kTraits.is_by_parts()) {
     return {};
   } else if constexpr (kWave == math::Wave::kNone) {
     return {launch_rings<Gauss<Kernel>, bool>, launch_rings<Swap<Kernel>, bool>, nullptr, nullptr, nullptr};
   } else {
-    ResponseStages table = stages_of<typename Kernel::Static>();
+    ModeStages table = stages_of<typename Kernel::Static>();
     table.split = launch_rings<Split<Kernel>>;
     table.trapezoidal = launch_rings<Trapezoidal<Kernel>>;
     if constexpr (kWave == math::Wave::kDecaying) table.graded = launch_rings<Graded<Kernel>>;
@@ -101,7 +103,7 @@ ResponseStages stages_of() {
 
 template <class... Kernels>
 auto all_stages(math::KernelList<Kernels...> /*list*/) {
-  return std::array<ResponseStages, sizeof...(Kernels)>{stages_of<Kernels>()...};
+  return std::array<ModeStages, sizeof...(Kernels)>{stages_of<Kernels>()...};
 }
 
 // A thread for each column of each pair.
@@ -110,14 +112,14 @@ S3Q_KERNEL void pair_moments_kernel(Batch batch, const int* slot_of_entry, int c
   const int index = thread_index() / columns;
   if (index >= batch.pair_count) return;
   const PairEntries pair = batch.pairs[index];
-  const math::SurfaceTable& surface = batch.tables.surfaces[batch.tables.bodies[pair.body].surface];
-  if (column >= surface.response_columns) return;
+  const math::SurfaceRecord& surface = batch.view.surfaces[batch.view.bodies[pair.body].surface];
+  if (column >= surface.integral_columns) return;
   const double share = 1.0 / pair.probes;
   for (int entry = pair.first; entry < pair.first + pair.count; ++entry) {
-    const double* responses = responses_of(batch, entry).at(column);
+    const double* integrals = integrals_of(batch, entry).at(column);
     math::add_chebyshev_moments<double>(
-        *batch.tables.rule, batch.panels[slot_of_entry[entry]],
-        [=](int node) { return responses[node] * share; }, surface.terms, surface.response_columns,
+        *batch.view.rule, batch.panels[slot_of_entry[entry]],
+        [=](int node) { return integrals[node] * share; }, surface.terms, surface.integral_columns,
         batch.pair_moments + index * batch.moment_stride + column);
   }
 }
@@ -129,13 +131,13 @@ S3Q_KERNEL void unsort_kernel(Entries entries, int* slot_of_entry) {
 
 }  // namespace
 
-const ResponseStages& response_stages(int kernel) {
+const ModeStages& mode_stages(int kernel) {
   static const auto kStages = all_stages(math::AllKernels{});
   return kStages[kernel];
 }
 
 void add_pair_moments(const Batch& batch, Entries entries) {
-  const auto columns = static_cast<int>(batch.response_stride / batch.order);
+  const auto columns = static_cast<int>(batch.integral_stride / batch.order);
   launch(unsort_kernel, entries.count, batch.stream, entries, batch.slot_of_entry);
   launch(pair_moments_kernel, batch.pair_count * columns, batch.stream, batch, batch.slot_of_entry, columns);
 }

@@ -19,11 +19,11 @@ S3Q_KERNEL void interpolate_kernel(Batch batch, int slots, int blocks) {
   const int place = thread_index() / batch.order / blocks;
   if (place >= slots) return;
   const int slot = batch.first_slot + place;
-  const math::BodyTable& body = batch.tables.bodies[batch.slots[slot].body];
-  const math::SurfaceTable& surface = batch.tables.surfaces[body.surface];
+  const math::BodyRecord& body = batch.view.bodies[batch.slots[slot].body];
+  const math::SurfaceRecord& surface = batch.view.surfaces[body.surface];
   if (column >= surface.row_length) return;
-  math::interpolate_block<double>(*batch.tables.rule, surface,
-                                  math::patch_series(batch.tables, body, batch.slots[slot].patch),
+  math::interpolate_block<double>(*batch.view.rule, surface,
+                                  math::patch_series(batch.view, body, batch.slots[slot].patch),
                                   batch.panels[slot], column, node, batch.rows + place * batch.row_stride);
 }
 
@@ -31,8 +31,8 @@ S3Q_KERNEL void interpolate_kernel(Batch batch, int slots, int blocks) {
 S3Q_KERNEL void moments_kernel(Batch batch, Entries entries) {
   if (thread_index() >= entries.count) return;
   const Entry entry = entries.items[thread_index()];
-  const math::SurfaceTable& surface =
-      batch.tables.surfaces[batch.tables.bodies[batch.slots[entry.slot].body].surface];
+  const math::SurfaceRecord& surface =
+      batch.view.surfaces[batch.view.bodies[batch.slots[entry.slot].body].surface];
   math::polar_moments(batch.panels[entry.slot], batch.probes[entry.probe], batch.order,
                       surface.polar_forward_radius, batch.moments[thread_index()]);
 }

@@ -20,8 +20,8 @@ struct RingThread {
         node(thread_index() % work.order),
         entry(entries.items[place]) {}
 
-  __device__ const math::SurfaceTable& surface() const {
-    return batch.tables.surfaces[batch.tables.bodies[batch.slots[entry.slot].body].surface];
+  __device__ const math::SurfaceRecord& surface() const {
+    return batch.view.surfaces[batch.view.bodies[batch.slots[entry.slot].body].surface];
   }
 
   __device__ math::Ring<double> ring() const {
@@ -34,7 +34,7 @@ struct RingThread {
     const int rings = batch.transform_rings;
     if (transformed)
       return {batch.transformed + 2 * thread_index(), 2 * kChannels * rings, 2 * rings, 1,
-              batch.tables.unturned};
+              batch.view.unturned};
     return math::row_modes(batch.rows + (entry.slot - batch.first_slot) * batch.row_stride + node, kChannels,
                            batch.order,
                            batch.phases + static_cast<std::int64_t>(entry.probe) * batch.phase_stride);

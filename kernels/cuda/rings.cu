@@ -14,7 +14,7 @@ struct Sample {
   __device__ Totals<Kernel> operator()(const RingThread& thread) const {
     const Batch& batch = thread.batch;
     Totals<Kernel> totals;
-    math::sample_numerator<Kernel>(batch.tables, thread.surface(), thread.ring(), thread.modes<Kernel>(),
+    math::sample_numerator<Kernel>(batch.view, thread.surface(), thread.ring(), thread.modes<Kernel>(),
                                    batch.numerators + thread_index(), batch.transform_rings, totals);
     return totals;
   }
@@ -25,11 +25,10 @@ struct Gauss {
   bool transformed;
 
   __device__ Totals<Kernel> operator()(const RingThread& thread) const {
-    const math::Tables& tables = thread.batch.tables;
-    const math::RingSwap<Kernel, double> rings(thread.ring(), thread.modes<Kernel>(transformed),
-                                               tables.steps);
+    const math::RulesView& view = thread.batch.view;
+    const math::RingSwap<Kernel, double> rings(thread.ring(), thread.modes<Kernel>(transformed), view.steps);
     Totals<Kernel> totals;
-    math::add_gauss_rings(rings, tables.choices + thread.surface().first_choice, totals);
+    math::add_gauss_rings(rings, view.choices + thread.surface().first_choice, totals);
     return totals;
   }
 };
@@ -41,9 +40,9 @@ struct Swap {
   __device__ Totals<Kernel> operator()(const RingThread& thread) const {
     const Batch& batch = thread.batch;
     const math::RingSwap<Kernel, double> rings(thread.ring(), thread.modes<Kernel>(transformed),
-                                               batch.tables.steps);
+                                               batch.view.steps);
     Totals<Kernel> totals;
-    math::add_swapped_rings(rings, *batch.tables.rule, batch.moments[thread.place], thread.node,
+    math::add_swapped_rings(rings, *batch.view.rule, batch.moments[thread.place], thread.node,
                             thread.surface().last_mode, totals);
     return totals;
   }
@@ -53,7 +52,7 @@ template <class Kernel>
 struct Trapezoidal {
   __device__ Totals<Kernel> operator()(const RingThread& thread) const {
     Totals<Kernel> totals;
-    math::add_trapezoidal_rings<Kernel>(thread.batch.tables, thread.surface(), thread.ring(),
+    math::add_trapezoidal_rings<Kernel>(thread.batch.view, thread.surface(), thread.ring(),
                                         thread.modes<Kernel>(), totals);
     return totals;
   }
@@ -64,7 +63,7 @@ struct Graded {
   __device__ Totals<Kernel> operator()(const RingThread& thread) const {
     Totals<Kernel> totals;
     math::add_graded_rings<Kernel>(thread.ring(), thread.modes<Kernel>(), thread.surface(),
-                                   thread.batch.tables.rule->graded, totals);
+                                   thread.batch.view.rule->graded, totals);
     return totals;
   }
 };

@@ -57,7 +57,7 @@ std::size_t sort_scratch_bytes(int targets) {
 
 void sort_targets(const Chunk& chunk) {
   std::size_t bytes = chunk.scratch_bytes;
-  sort_by_key(chunk, bytes, kBitsPerWord - __builtin_clz(far_key(chunk.tables.body_count)));
+  sort_by_key(chunk, bytes, kBitsPerWord - __builtin_clz(far_key(chunk.view.body_count)));
   bytes = chunk.scratch_bytes;
   total_pairs(chunk, bytes);
 }

@@ -21,7 +21,7 @@ struct Counters {
 
 // The targets that are on the device at one time.
 struct Chunk {
-  math::Tables tables;
+  math::RulesView view;
   cudaStream_t stream;
   std::int64_t first_target;
   int count;
@@ -77,7 +77,7 @@ struct PairEntries {
 
 // What the host's refinement gives for some of a window's pairs, and the scratch to integrate them.
 struct Batch {
-  math::Tables tables;
+  math::RulesView view;
   cudaStream_t stream;
   int order;
   const math::PanelGeometry* panels;  // beside the slots
@@ -98,9 +98,9 @@ struct Batch {
   PartialSum* sums;  // [entry][group of rings]
 
   // Only where the pairs respond.
-  double* responses;     // [entry][column][node]
+  double* integrals;     // [entry][column][node]
   double* pair_moments;  // [pair][term][column]
-  std::int64_t response_stride, moment_stride;
+  std::int64_t integral_stride, moment_stride;
   std::int64_t singular_stride;  // among the numerators, for each entry of a launch
   int* slot_of_entry;
 };
@@ -153,8 +153,8 @@ struct RingStages {
 
 const RingStages& ring_stages(int kernel);
 
-// The same with no density, as in cpu::ResponseStages.
-struct ResponseStages {
+// The same with no density, as in cpu::ModeStages.
+struct ModeStages {
   void (*gauss)(const Batch& batch, Entries entries, bool singular);
   void (*swap)(const Batch& batch, Entries entries, bool singular);
   void (*split)(const Batch& batch, Entries entries);
@@ -162,7 +162,7 @@ struct ResponseStages {
   void (*graded)(const Batch& batch, Entries entries);
 };
 
-const ResponseStages& response_stages(int kernel);
+const ModeStages& mode_stages(int kernel);
 // Given all the batch's entries.
 void add_pair_moments(const Batch& batch, Entries entries);
 

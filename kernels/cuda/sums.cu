@@ -18,8 +18,8 @@ __device__ __forceinline__ void add_sums(const PartialSum* first, const PartialS
 S3Q_KERNEL void sum_pairs_kernel(Batch batch, int channels, Window window) {
   if (thread_index() >= batch.pair_count) return;
   const PairEntries pair = batch.pairs[thread_index()];
-  const math::BodyTable& body = batch.tables.bodies[pair.body];
-  const math::SurfaceTable& surface = batch.tables.surfaces[body.surface];
+  const math::BodyRecord& body = batch.view.bodies[pair.body];
+  const math::SurfaceRecord& surface = batch.view.surfaces[body.surface];
   const int groups = batch.order / math::kRingGroup;
   PartialSum sum{{}, 0, pair.routes | math::root_route(surface)};
   add_sums(batch.sums + pair.first * groups, batch.sums + (pair.first + pair.count) * groups, sum);

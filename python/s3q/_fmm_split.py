@@ -128,8 +128,8 @@ def _nearest_terms(sources: Nodes, targets: Reals, kernel: _core.Kernel) -> Real
 def _fit_box(nodes: Reals, targets: Reals, wavenumber: float) -> NDArray[np.bool_]:
     lowest, highest = nodes.min(axis=0), nodes.max(axis=0)
     radius = float((highest - lowest).max()) / 2
-    reach = _MOST_RADII * radius
+    half_width = _MOST_RADII * radius
     if wavenumber > 0:
-        reach = min(reach, _MOST_WAVELENGTHS * math.pi / wavenumber)
-    fits: NDArray[np.bool_] = (np.abs(targets - (lowest + highest) / 2) <= reach).all(axis=1)
-    return fits & (radius <= reach)
+        half_width = min(half_width, _MOST_WAVELENGTHS * math.pi / wavenumber)
+    fits: NDArray[np.bool_] = (np.abs(targets - (lowest + highest) / 2) <= half_width).all(axis=1)
+    return fits & (radius <= half_width)

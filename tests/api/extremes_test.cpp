@@ -64,12 +64,12 @@ TEST(LargeSizes, OfTargetsAreIndexedIn64Bits) {
   auto* points = static_cast<double*>(memory);
   double* result = points + 3 * (kPast32Bits + 1);
 
-  const host::Setup setup(one_body(Shape::spheroid(1, 1), {4, 4}), Kernel::laplace_double(),
-                          {.backend = Backend::kCpu});
+  const host::PlanSpec spec(one_body(Shape::spheroid(1, 1), {4, 4}), Kernel::laplace_double(),
+                            {.backend = Backend::kCpu});
   const Values density(16, 1.0);
-  const host::Problem problem(setup, density);
+  const host::QuadratureRules problem(spec, density);
   const host::NumeratorFfts ffts(problem);
-  const host::Pass pass;
+  const host::SweepRequest pass;
   host::Progress progress(1);
   host::BlockEvaluator block(problem, pass, progress, 0, host::cpu_stages(), ffts, cpu::kMaxPackWidth,
                              1 << 20);

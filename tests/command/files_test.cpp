@@ -23,7 +23,7 @@ std::string utf16(std::string_view text, bool big_endian) {
   return bytes;
 }
 
-TEST(Tables, OfPointsInEveryDialect) {
+TEST(RulesView, OfPointsInEveryDialect) {
   const std::vector<std::string> files{
       "1.5,-2,0.003\n4,5.25,6\n",
       "x,y,z\r\n1.5,-2,3e-3\r\n\r\n,,\r\n4,5.25,+6",
@@ -45,7 +45,7 @@ TEST(Tables, OfPointsInEveryDialect) {
   EXPECT_EQ(read_table("x,y,z\n", RowKind::kPoint), Values());
 }
 
-TEST(Tables, OfDensities) {
+TEST(RulesView, OfDensities) {
   for (const char* file : {"1.5\n-2\n", "sigma\n1,5\n-2\n", "1,5\n-2\n", ",0\n0,1.5\n1,-2\n",
                            "x,y,z,sigma\n0,0,0,1.5\n0,0,1,-2\n", "sigma,remark\n1.5,checked\n-2,\n",
                            "sigma,remark\n1.5,\n-2,checked\n", "label,note,sigma\ntip,a,1.5\nside,b,-2\n",
@@ -67,7 +67,7 @@ TEST(Tables, OfDensities) {
   }
 }
 
-TEST(Tables, ThatAreWrongOrAmbiguousNameTheLine) {
+TEST(RulesView, ThatAreWrongOrAmbiguousNameTheLine) {
   const std::vector<std::tuple<const char*, RowKind, const char*>> cases{
       {"1,2,3\n4,5\n", RowKind::kPoint, "line 2 has 2 columns"},
       {"x,y,z\n1,,3\n", RowKind::kPoint, "line 2: a value is missing"},

@@ -50,7 +50,7 @@ void expect_moments(double ratio, int mode, bool backward) {
   const double e = math::elliptic_e(d.complement).at(std::log(d.complement));
   const auto steps = host::mode_steps(400);
   OneMode sums{mode, {}, {}};
-  double scale = 4 * d.inverse_reach;
+  double scale = 4 * d.inverse_farthest;
   if (backward) {
     scale *= k / math::recur_backward(d.ratio, 400, mode, steps.data(), sums);
   } else {

@@ -21,7 +21,7 @@ constexpr int kMode = 3;
 // The Laplace layers of cos 3φ on a 1:3 spheroid, seen from a target in the plane φ = 0.
 class OnePanel : public ::testing::TestWithParam<int> {
  protected:
-  const host::ErrorModel& model() const { return problem_.models[0].errors; }
+  const host::ErrorBudget& model() const { return rules_.models[0].errors; }
 
   math::Point target_with_root(std::complex<double> t) const {
     const std::complex<double> theta =
@@ -63,10 +63,10 @@ class OnePanel : public ::testing::TestWithParam<int> {
 
   Scene scene_ = make_scene({{Outline::spheroid(1, 3), {2, 8, kPatches}}});
   Kernel kernel_ = all_kernels(0)[GetParam()];
-  host::Setup setup_{scene_, kernel_, {.tolerance = 1e-4, .backend = Backend::kCpu}};
+  host::PlanSpec spec_{scene_, kernel_, {.tolerance = 1e-4, .backend = Backend::kCpu}};
   Values density_ = sample(scene_, kernel_, [](const Node& node, int) { return std::cos(kMode * node.phi); });
-  host::Problem problem_{setup_, density_};
-  host::Stretch stretch_ = setup_.bodies[0]->surface->patch(kPatch);
+  host::QuadratureRules rules_{spec_, density_};
+  host::Stretch stretch_ = spec_.bodies[0]->surface->patch(kPatch);
 };
 INSTANTIATE_TEST_SUITE_P(, OnePanel, ::testing::Values(0, 1),
                          [](const auto& test) { return test.param == 0 ? "single" : "double"; });
@@ -84,10 +84,10 @@ TEST_P(OnePanel, QuadraturePredictorBoundsTheErrorOfGaussLegendre) {
 
 TEST_P(OnePanel, InterpolationPredictorBoundsTheErrorOfTheSwap) {
   const host::PolarPredictor predictor(model(), stretch_);
-  const math::Tables tables = problem_.tables();
-  const math::SurfaceTable& surface = tables.surfaces[0];
+  const math::RulesView view = rules_.view();
+  const math::SurfaceRecord& surface = view.surfaces[0];
   const cpu::Stages& stages = host::cpu_stages();
-  host::PanelTree tree(problem_);
+  host::PanelTree tree(rules_);
   for (const std::complex<double> root : {std::complex{0.3, 0.01}, {-0.9, -0.02}, {1.02, 0.05}}) {
     const math::NearTarget target{{target_with_root(root), {0, 0}}, {1, 0}, {0, 0}};
     std::vector<host::PanelUse> uses;
@@ -96,13 +96,13 @@ TEST_P(OnePanel, InterpolationPredictorBoundsTheErrorOfTheSwap) {
     ASSERT_EQ(uses[0].polar, math::PolarRule::kSwap);
     const math::PanelGeometry& panel = *uses[0].panel->geometry;
     Values row(static_cast<std::size_t>(surface.row_length) * kOrder);
-    stages.geometry.interpolate(tables, surface, math::patch_series(tables, tables.bodies[0], kPatch), panel,
+    stages.geometry.interpolate(view, surface, math::patch_series(view, view.bodies[0], kPatch), panel,
                                 row.data());
     std::vector<math::Point> phases(surface.last_mode + 1);
     math::fill_phases(target.phase, surface.last_mode, phases.data());
     cpu::PairTotals totals{};
     stages.kernels[GetParam()].swap(
-        {&tables, &surface, &panel, &target, math::row_modes(row.data(), 1, kOrder, phases.data())}, totals);
+        {&view, &surface, &panel, &target, math::row_modes(row.data(), 1, kOrder, phases.data())}, totals);
     long double sum = 0;
     for (const double lane : totals.value[0]) sum += lane * surface.output_scale;
     const double predicted =

@@ -29,13 +29,13 @@ void add_turned(const math::BodyFrame& frame, double scale, const std::vector<in
 
 }  // namespace
 
-void find_candidates(const math::Tables& tables, const double* points, int count,
+void find_candidates(const math::RulesView& view, const double* points, int count,
                      std::vector<std::vector<int>>& candidates) {
   for (std::vector<int>& targets : candidates) targets.clear();
   for (int i = 0; i < count; ++i, points += 3) {
-    for (int box = math::next_leaf(tables, 0, points); box < tables.box_count;
-         box = math::next_leaf(tables, box + 1, points)) {
-      candidates[tables.boxes[box].body].push_back(i);
+    for (int box = math::next_leaf(view, 0, points); box < view.box_count;
+         box = math::next_leaf(view, box + 1, points)) {
+      candidates[view.boxes[box].body].push_back(i);
     }
   }
 }
@@ -54,25 +54,25 @@ void sort_by_angle(cpu::Selection targets, const math::PolarRoot<double>* roots,
   for (const int i : index) sorted[starts[bin(i)]++] = i;
 }
 
-BlockEvaluator::BlockEvaluator(const Problem& problem, const Pass& pass, Progress& progress, int thread,
-                               const cpu::Stages& stages, const NumeratorFfts& ffts, int capacity,
+BlockEvaluator::BlockEvaluator(const QuadratureRules& rules, const SweepRequest& request, Progress& progress,
+                               int thread, const cpu::Stages& stages, const NumeratorFfts& ffts, int capacity,
                                std::size_t budget)
-    : problem_(problem),
-      pass_(pass),
+    : rules_(rules),
+      request_(request),
       progress_(progress),
       thread_(thread),
-      tables_(problem.tables()),
+      view_(rules.view()),
       stages_(stages),
-      channels_(problem.setup.traits.outputs),
-      candidates_(problem.bodies.size()),
+      channels_(rules.spec.traits.outputs),
+      candidates_(rules.bodies.size()),
       near_(capacity + 1),
       far_(capacity),
       roots_(capacity),
       values_(static_cast<std::size_t>(capacity) * channels_),
-      angles_(std::size_t{2} * cpu::kMaxPackWidth * problem.largest(&math::SurfaceTable::far_azimuths)) {
+      angles_(std::size_t{2} * cpu::kMaxPackWidth * rules.largest(&math::SurfaceRecord::far_azimuths)) {
   counts_.route_targets.resize(math::kRouteCount);
-  if (pass.near == Pass::NearWork::kIntegrate) integrator_.emplace(problem, stages, ffts, budget);
-  if (pass.near == Pass::NearWork::kRespond) responder_.emplace(problem, stages, budget);
+  if (request.near == SweepRequest::NearWork::kIntegrate) integrator_.emplace(rules, stages, ffts, budget);
+  if (request.near == SweepRequest::NearWork::kModeIntegrals) mode_integrator_.emplace(rules, stages, budget);
 }
 
 void BlockEvaluator::evaluate(const double* points, std::int64_t first, int count, double* result,
@@ -84,18 +84,19 @@ void BlockEvaluator::evaluate(const double* points, std::int64_t first, int coun
   routes_.assign(count, 0);
   panels_.assign(count, 0);
   std::span<double> values;
-  if (pass_.has_result()) values = {result + channels_ * first, static_cast<std::size_t>(count) * channels_};
+  if (request_.has_result())
+    values = {result + channels_ * first, static_cast<std::size_t>(count) * channels_};
   std::ranges::fill(values, 0.0);
-  find_candidates(tables_, points, count, candidates_);
+  find_candidates(view_, points, count, candidates_);
 
-  for (int body = 0; body < tables_.body_count; ++body) {
-    const math::BodyTable& table = tables_.bodies[body];
+  for (int body = 0; body < view_.body_count; ++body) {
+    const math::BodyRecord& table = view_.bodies[body];
     const std::vector<int>& targets = targets_of(body, first);
     if (targets.empty()) continue;
     stages_.geometry.locate(table.frame, points, selection(targets, targets.size()), located_.data());
-    for (int patch = 0; patch < tables_.surfaces[table.surface].patch_count; ++patch)
+    for (int patch = 0; patch < view_.surfaces[table.surface].patch_count; ++patch)
       add_patch(body, patch, targets, first);
-    if (pass_.has_result()) add_to_world(table, targets, values.data());
+    if (request_.has_result()) add_to_world(table, targets, values.data());
   }
 
   check_result(values, channels_, first);
@@ -109,37 +110,37 @@ void BlockEvaluator::evaluate(const double* points, std::int64_t first, int coun
 
 // Those that the pass has any work for.
 const std::vector<int>& BlockEvaluator::targets_of(int body, std::int64_t first) {
-  const math::BodyTable& table = tables_.bodies[body];
-  if (table.skipped == 0) return pass_.adds_far_rule ? all_ : candidates_[body];
+  const math::BodyRecord& table = view_.bodies[body];
+  if (table.skipped == 0) return request_.adds_far_rule ? all_ : candidates_[body];
   const auto is_skipped = [&](int i) { return table.skips(first + i); };
   std::erase_if(candidates_[body], is_skipped);
-  others_ = pass_.adds_far_rule ? all_ : candidates_[body];
+  others_ = request_.adds_far_rule ? all_ : candidates_[body];
   std::erase_if(others_, is_skipped);
   return others_;
 }
 
 void BlockEvaluator::add_patch(int body, int patch, const std::vector<int>& targets, std::int64_t first) {
-  const math::BodyTable& table = tables_.bodies[body];
-  const math::PatchTable& rule = tables_.patches[tables_.surfaces[table.surface].first_patch + patch];
+  const math::BodyRecord& table = view_.bodies[body];
+  const math::PatchRecord& rule = view_.patches[view_.surfaces[table.surface].first_patch + patch];
   const std::vector<int>& candidates = candidates_[body];
-  if (pass_.adds_far_rule) progress_.poll();
-  const int near_count = stages_.geometry.classify(tables_, rule, located_.data(),
+  if (request_.adds_far_rule) progress_.poll();
+  const int near_count = stages_.geometry.classify(view_, rule, located_.data(),
                                                    selection(candidates, candidates.size()), near_.data());
-  if (pass_.adds_far_rule) {
+  if (request_.adds_far_rule) {
     const auto far_end = std::set_difference(targets.begin(), targets.end(), near_.begin(),
                                              near_.begin() + near_count, far_.begin());
     for (const int i : std::span(far_.begin(), far_end)) routes_[i] |= rule.route;
-    stages_.kernels[problem_.setup.kernel].far(tables_, table, rule, located_.data(),
-                                               selection(far_, far_end - far_.begin()), angles_.data(),
-                                               values_.data());
+    stages_.kernels[rules_.spec.kernel].far(view_, table, rule, located_.data(),
+                                            selection(far_, far_end - far_.begin()), angles_.data(),
+                                            values_.data());
   }
   if (near_count > 0) add_near(body, patch, selection(near_, near_count), first);
 }
 
 void BlockEvaluator::add_near(int body, int patch, cpu::Selection near, std::int64_t first) {
   constexpr int kPairsBetweenPolls = 16;
-  const math::SurfaceTable& surface = tables_.surfaces[tables_.bodies[body].surface];
-  stages_.geometry.find_roots(tables_, surface, located_.data(), near, roots_.data());
+  const math::SurfaceRecord& surface = view_.surfaces[view_.bodies[body].surface];
+  stages_.geometry.find_roots(view_, surface, located_.data(), near, roots_.data());
   sort_by_angle(near, roots_.data(), sorted_);
   for (const std::int64_t i : sorted_) {
     if (++counts_.near_pairs % kPairsBetweenPolls == 0) progress_.poll();
@@ -154,24 +155,24 @@ void BlockEvaluator::add_near(int body, int patch, cpu::Selection near, std::int
 PairWork BlockEvaluator::add_pair(const math::NearPair& pair, double* values) {
   PairWork work{};
   if (integrator_) {
-    const Probes probes = probes_for(problem_, pair);
+    const Probes probes = probes_for(rules_, pair);
     for (const math::NearTarget& probe : probes.all()) {
       const Value value = integrator_->integrate(pair.body, pair.patch, probe, work);
       for (int c = 0; c < channels_; ++c) values[c] += value[c] / probes.count;
     }
   }
-  const double* moments = responder_ ? responder_->respond(pair, work) : nullptr;
-  if (pass_.visit) pass_.visit(thread_, pair, moments);
+  const double* moments = mode_integrator_ ? mode_integrator_->integrate(pair, work) : nullptr;
+  if (request_.visit) request_.visit(thread_, pair, moments);
   return work;
 }
 
-void BlockEvaluator::add_to_world(const math::BodyTable& body, const std::vector<int>& targets,
+void BlockEvaluator::add_to_world(const math::BodyRecord& body, const std::vector<int>& targets,
                                   double* result) {
   const auto add = channels_ == 1                       ? add_turned<1>
                    : channels_ == 2                     ? add_turned<2>
                    : channels_ == math::kVectorChannels ? add_turned<math::kVectorChannels>
                                                         : add_turned<math::kMaxChannels>;
-  add(body.frame, tables_.surfaces[body.surface].output_scale, targets, located_.data(), values_.data(),
+  add(body.frame, view_.surfaces[body.surface].output_scale, targets, located_.data(), values_.data(),
       result);
 }
 

@@ -10,7 +10,7 @@
 namespace s3q::host {
 
 // For each body, the targets in its box.
-void find_candidates(const math::Tables& tables, const double* points, int count,
+void find_candidates(const math::RulesView& view, const double* points, int count,
                      std::vector<std::vector<int>>& candidates);
 
 // Neighbours in θ share their panels, in the cache and in the branch predictor.
@@ -18,7 +18,7 @@ void sort_by_angle(cpu::Selection targets, const math::PolarRoot<double>* roots,
 
 class BlockEvaluator {
  public:
-  BlockEvaluator(const Problem& problem, const Pass& pass, Progress& progress, int thread,
+  BlockEvaluator(const QuadratureRules& rules, const SweepRequest& request, Progress& progress, int thread,
                  const cpu::Stages& stages, const NumeratorFfts& ffts, int capacity, std::size_t budget);
 
   // Evaluates `count` targets from `first` on. The arrays are those of all targets; `panels` may be null.
@@ -32,17 +32,17 @@ class BlockEvaluator {
   void add_patch(int body, int patch, const std::vector<int>& targets, std::int64_t first);
   void add_near(int body, int patch, cpu::Selection near, std::int64_t first);
   PairWork add_pair(const math::NearPair& pair, double* values);
-  void add_to_world(const math::BodyTable& body, const std::vector<int>& targets, double* result);
+  void add_to_world(const math::BodyRecord& body, const std::vector<int>& targets, double* result);
 
-  const Problem& problem_;
-  const Pass& pass_;
+  const QuadratureRules& rules_;
+  const SweepRequest& request_;
   Progress& progress_;
   int thread_;
-  math::Tables tables_;
+  math::RulesView view_;
   const cpu::Stages& stages_;
   int channels_;
   std::optional<NearIntegrator> integrator_;
-  std::optional<NearResponder> responder_;
+  std::optional<ModeIntegrator> mode_integrator_;
   Report counts_;
 
   std::vector<std::vector<int>> candidates_;

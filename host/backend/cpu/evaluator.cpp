@@ -17,9 +17,9 @@ int block_size(std::int64_t targets) {
   return static_cast<int>(std::min<std::int64_t>(packs * cpu::kMaxPackWidth, kLargestBlock));
 }
 
-class CpuEngine final : public Engine {
+class CpuEvaluator final : public TargetEvaluator {
  public:
-  explicit CpuEngine(const Setup& setup) : setup_(setup), stages_(cpu_stages()) {}
+  explicit CpuEvaluator(const PlanSpec& spec) : spec_(spec), stages_(cpu_stages()) {}
 
   void set_targets(Array<const double> points, Stream /*stream*/) override {
     check_targets(points.span());
@@ -28,18 +28,18 @@ class CpuEngine final : public Engine {
 
   void evaluate(Array<const double> density, Array<double> result, Stream /*stream*/,
                 Report& report) const override {
-    run(Problem(setup_, density.span()), {}, result.span(), report);
+    run(QuadratureRules(spec_, density.span()), {}, result.span(), report);
   }
 
   std::span<const double> targets(std::vector<double>& /*storage*/) const override { return points_; }
 
-  void run(const Problem& problem, const Pass& pass, std::span<double> result,
+  void run(const QuadratureRules& rules, const SweepRequest& request, std::span<double> result,
            Report& report) const override {
-    const NumeratorFfts ffts(problem);
+    const NumeratorFfts ffts(rules);
     const std::int64_t targets = report.targets;
     const int block = block_size(targets);
-    const int threads = setup_.options.threads;
-    const std::size_t share = setup_.options.memory_budget / threads;
+    const int threads = spec_.options.threads;
+    const std::size_t share = spec_.options.memory_budget / threads;
     const std::size_t cache_budget =
         std::max(share - std::min(share, block * kBlockBytesPerTarget), kSmallestCache);
     std::int64_t* panels = report.panels_per_target.empty() ? nullptr : report.panels_per_target.data();
@@ -49,7 +49,7 @@ class CpuEngine final : public Engine {
     parallel_for(threads, (targets + block - 1) / block, [&](int thread, std::int64_t item) {
       auto& evaluator = evaluators[thread];
       if (!evaluator)
-        evaluator = std::make_unique<BlockEvaluator>(problem, pass, progress, thread, stages_, ffts, block,
+        evaluator = std::make_unique<BlockEvaluator>(rules, request, progress, thread, stages_, ffts, block,
                                                      cache_budget);
       const auto count = static_cast<int>(std::min<std::int64_t>(block, targets - item * block));
       evaluator->evaluate(points_.data(), item * block, count, result.data(), panels);
@@ -57,20 +57,22 @@ class CpuEngine final : public Engine {
     for (const auto& evaluator : evaluators) {
       if (evaluator) evaluator->add_counts(report);
     }
-    report_resolution(problem, setup_.options.tolerance, report);
+    report_resolution(rules, spec_.options.tolerance, report);
     progress.finish();
   }
 
  private:
   static constexpr std::size_t kSmallestCache = std::size_t{1} << 18;  // holds the panels of one target
 
-  const Setup& setup_;
+  const PlanSpec& spec_;
   const cpu::Stages& stages_;
   std::vector<double> points_;
 };
 
 }  // namespace
 
-std::unique_ptr<Engine> make_cpu_engine(const Setup& setup) { return std::make_unique<CpuEngine>(setup); }
+std::unique_ptr<TargetEvaluator> make_cpu_evaluator(const PlanSpec& spec) {
+  return std::make_unique<CpuEvaluator>(spec);
+}
 
 }  // namespace s3q::host

@@ -5,24 +5,24 @@
 
 namespace s3q::host {
 
-class NearResponder {
+class ModeIntegrator {
  public:
-  NearResponder(const Problem& problem, const cpu::Stages& stages, std::size_t budget);
+  ModeIntegrator(const QuadratureRules& rules, const cpu::Stages& stages, std::size_t budget);
 
-  // The pair's moments, as Pass describes them, until the next call. Adds to `work`.
-  const double* respond(const math::NearPair& pair, PairWork& work);
+  // The pair's moments, as SweepRequest describes them, until the next call. Adds to `work`.
+  const double* integrate(const math::NearPair& pair, PairWork& work);
 
  private:
-  unsigned respond_on_panel(const PanelUse& use, const cpu::PanelTask& task);
+  unsigned integrate_panel(const PanelUse& use, const cpu::PanelTask& task);
 
-  const Problem& problem_;
-  math::Tables tables_;
+  const QuadratureRules& rules_;
+  math::RulesView view_;
   const cpu::GeometryStages& geometry_;
-  const cpu::ResponseStages& kernel_;
+  const cpu::ModeStages& kernel_;
   PanelTree tree_;
   std::size_t tree_budget_;
   std::vector<PanelUse> uses_;
-  AlignedBuffer singular_, responses_, moments_;
+  AlignedBuffer singular_, integrals_, moments_;
 };
 
 }  // namespace s3q::host

@@ -9,7 +9,7 @@ namespace s3q::host {
 namespace {
 
 using math::AzimuthalRule;
-using math::SurfaceTable;
+using math::SurfaceRecord;
 
 // Past this, rows come back from memory no faster than they are recomputed.
 constexpr std::size_t kLargestRowCache = std::size_t{32} << 20;
@@ -18,13 +18,13 @@ double lane_sum(const double* lanes) { return std::reduce(lanes, lanes + cpu::kM
 
 }  // namespace
 
-NumeratorFfts::NumeratorFfts(const Problem& problem)
-    : channels_(problem.setup.traits.inputs),
-      order_(problem.setup.rule.order),
-      is_scalar_(problem.setup.traits.is_scalar()),
-      unturned_(problem.unturned.data()) {
-  if (!problem.setup.samples_numerators()) return;
-  for (const SurfaceTable& surface : problem.surfaces) {
+NumeratorFfts::NumeratorFfts(const QuadratureRules& rules)
+    : channels_(rules.spec.traits.inputs),
+      order_(rules.spec.rule.order),
+      is_scalar_(rules.spec.traits.is_scalar()),
+      unturned_(rules.unturned.data()) {
+  if (!rules.spec.samples_numerators()) return;
+  for (const SurfaceRecord& surface : rules.surfaces) {
     const int azimuths = surface.sampled_azimuths;
     if (!is_scalar_) {
       of_vectors_.try_emplace(azimuths, cpu::ColumnFft::Direction::kToModes, azimuths, channels_, order_);
@@ -43,32 +43,32 @@ math::RingModes NumeratorFfts::transform(int azimuths, double* numerator, double
   return {modes, channels_ * order_, order_, 0, unturned_};  // a scalar kernel never reads the odd part
 }
 
-NearIntegrator::NearIntegrator(const Problem& problem, const cpu::Stages& stages, const NumeratorFfts& ffts,
-                               std::size_t budget)
-    : problem_(problem),
-      tables_(problem.tables()),
+NearIntegrator::NearIntegrator(const QuadratureRules& rules, const cpu::Stages& stages,
+                               const NumeratorFfts& ffts, std::size_t budget)
+    : rules_(rules),
+      view_(rules.view()),
       geometry_(stages.geometry),
-      kernel_(stages.kernels[problem.setup.kernel]),
+      kernel_(stages.kernels[rules.spec.kernel]),
       ffts_(ffts),
-      tree_(problem),
+      tree_(rules),
       tree_budget_(std::min(budget / 2, kLargestRowCache)),
-      phases_(problem.largest(&SurfaceTable::last_density_mode) + 1),
-      numerator_(problem.numerator_numbers()),
-      transformed_(problem.numerator_numbers()),
-      rows_(std::max(tree_budget_ / sizeof(double), problem.row_numbers())) {}
+      phases_(rules.largest(&SurfaceRecord::last_density_mode) + 1),
+      numerator_(rules.numerator_numbers()),
+      transformed_(rules.numerator_numbers()),
+      rows_(std::max(tree_budget_ / sizeof(double), rules.row_numbers())) {}
 
 void NearIntegrator::forget_rows() {
   rows_used_ = 0;
-  first_key_ += tables_.body_count;
+  first_key_ += view_.body_count;
 }
 
 const double* NearIntegrator::density_row(int body, int patch, Panel& panel) {
   if (panel.note.key != first_key_ + body) {
-    const math::BodyTable& table = tables_.bodies[body];
-    const SurfaceTable& surface = tables_.surfaces[table.surface];
-    const std::size_t numbers = static_cast<std::size_t>(surface.row_length) * problem_.setup.rule.order;
+    const math::BodyRecord& table = view_.bodies[body];
+    const SurfaceRecord& surface = view_.surfaces[table.surface];
+    const std::size_t numbers = static_cast<std::size_t>(surface.row_length) * rules_.spec.rule.order;
     if (rows_used_ + numbers > rows_.size()) forget_rows();
-    geometry_.interpolate(tables_, surface, math::patch_series(tables_, table, patch), *panel.geometry,
+    geometry_.interpolate(view_, surface, math::patch_series(view_, table, patch), *panel.geometry,
                           rows_.data() + rows_used_);
     panel.note = {first_key_ + body, static_cast<std::int64_t>(rows_used_)};
     rows_used_ += numbers;
@@ -92,26 +92,26 @@ Value NearIntegrator::integrate(int body, int patch, const math::NearTarget& tar
     tree_.clear();
     forget_rows();
   }
-  const math::BodyTable& table = tables_.bodies[body];
-  const SurfaceTable& surface = tables_.surfaces[table.surface];
+  const math::BodyRecord& table = view_.bodies[body];
+  const SurfaceRecord& surface = view_.surfaces[table.surface];
   uses_.clear();
   const bool refined = tree_.refine(table.surface, patch, target, uses_);
   math::fill_phases(target.phase, surface.last_density_mode, phases_.data());
-  const int outputs = problem_.setup.traits.outputs;
+  const int outputs = rules_.spec.traits.outputs;
   cpu::PairTotals totals;
   totals.clear(outputs);
   for (const PanelUse& use : uses_) {
     const math::RingModes modes =
-        math::row_modes(density_row(body, patch, *use.panel), problem_.setup.traits.inputs,
-                        problem_.setup.rule.order, phases_.data());
-    add_panel(use, {&tables_, &surface, use.panel->geometry, &target, modes}, totals);
+        math::row_modes(density_row(body, patch, *use.panel), rules_.spec.traits.inputs,
+                        rules_.spec.rule.order, phases_.data());
+    add_panel(use, {&view_, &surface, use.panel->geometry, &target, modes}, totals);
   }
 
   work.routes |= totals.routes;
   work.panels += static_cast<int>(uses_.size());
   if (!refined || !math::is_reliable(surface, lane_sum(totals.magnitude))) {
     work.routes |= math::kFallbackRoute;
-    return fallback_value(problem_, tree_, table, patch, target);
+    return fallback_value(rules_, tree_, table, patch, target);
   }
   Value value{};
   for (int c = 0; c < outputs; ++c) value[c] = lane_sum(totals.value[c]);

@@ -29,7 +29,7 @@ class AlignedBuffer {
 // The transform for each number of samples that a surface takes. Threads share them.
 class NumeratorFfts {
  public:
-  explicit NumeratorFfts(const Problem& problem);
+  explicit NumeratorFfts(const QuadratureRules& rules);
 
   // Of one panel.
   math::RingModes transform(int azimuths, double* numerator, double* modes) const;
@@ -49,7 +49,7 @@ struct PairWork {
 
 class NearIntegrator {
  public:
-  NearIntegrator(const Problem& problem, const cpu::Stages& stages, const NumeratorFfts& ffts,
+  NearIntegrator(const QuadratureRules& rules, const cpu::Stages& stages, const NumeratorFfts& ffts,
                  std::size_t budget);
 
   // In the target's cylindrical frame, before the surface's output scale. Adds to `work`.
@@ -60,8 +60,8 @@ class NearIntegrator {
   void add_panel(const PanelUse& use, cpu::PanelTask task, cpu::PairTotals& totals);
   void forget_rows();
 
-  const Problem& problem_;
-  math::Tables tables_;
+  const QuadratureRules& rules_;
+  math::RulesView view_;
   const cpu::GeometryStages& geometry_;
   const cpu::KernelStages& kernel_;
   const NumeratorFfts& ffts_;

@@ -10,7 +10,7 @@ constexpr const char* kReason = "this library was built without CUDA";
 
 void find_cuda_devices(SystemInfo& info) { info.why_no_cuda = kReason; }
 
-std::unique_ptr<Engine> make_cuda_engine(const Setup& /*setup*/) {
+std::unique_ptr<TargetEvaluator> make_cuda_evaluator(const PlanSpec& /*spec*/) {
   fail(ErrorCode::kBackendUnavailable, kReason);
 }
 

@@ -7,8 +7,8 @@
 
 namespace s3q::host {
 
-BatchBuilder::BatchBuilder(const Problem& problem, const Capacities& capacity)
-    : problem_(problem), capacity_(capacity), tree_(problem) {}
+BatchBuilder::BatchBuilder(const QuadratureRules& rules, const Capacities& capacity)
+    : rules_(rules), capacity_(capacity), tree_(rules) {}
 
 void BatchBuilder::trim_tree() {
   if (tree_.bytes() > 2 * capacity_.batch_bytes) tree_.clear();
@@ -21,7 +21,7 @@ PanelTree& BatchBuilder::tree() {
 
 int BatchBuilder::build(std::span<const math::NearPair> near) {
   trim_tree();
-  first_key_ += std::ssize(problem_.bodies);
+  first_key_ += std::ssize(rules_.bodies);
   probes.clear();
   pairs.clear();
   slots.clear();
@@ -45,8 +45,8 @@ bool BatchBuilder::is_full() const {
 }
 
 void BatchBuilder::add_pair(const math::NearPair& pair) {
-  const math::BodyTable& body = problem_.bodies[pair.body];
-  const Probes points = probes_for(problem_, pair);
+  const math::BodyRecord& body = rules_.bodies[pair.body];
+  const Probes points = probes_for(rules_, pair);
   cuda::PairEntries& record = pairs.emplace_back();
   record = {pair.target.phase, pair.body, static_cast<int>(unsorted_.size()), 0, points.count, 0};
   for (const math::NearTarget& probe : points.all()) {

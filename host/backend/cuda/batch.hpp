@@ -18,7 +18,7 @@ constexpr int entry_kind(math::PolarRule polar, math::AzimuthalRule azimuthal) {
 // One for each thread.
 class BatchBuilder {
  public:
-  BatchBuilder(const Problem& problem, const Capacities& capacity);
+  BatchBuilder(const QuadratureRules& rules, const Capacities& capacity);
 
   // Takes pairs from the front until the batch is full, and returns how many.
   int build(std::span<const math::NearPair> near);
@@ -53,7 +53,7 @@ class BatchBuilder {
     int probe, slot, kind;
   };
 
-  const Problem& problem_;
+  const QuadratureRules& rules_;
   Capacities capacity_;
   PanelTree tree_;
   std::vector<PanelUse> uses_;

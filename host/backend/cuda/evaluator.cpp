@@ -36,19 +36,19 @@ class DrainOnFailure {
 
 // One evaluation. The host waits once for each window of pairs. All earlier work is then done, so that is
 // also when it collects the window and the chunk before.
-class CudaRun {
+class CudaSweep {
  public:
-  CudaRun(const Problem& problem, const Pass& pass, CudaWorkspace& workspace, Array<const double> points,
-          Array<double> result, Report& report)
-      : problem_(problem),
-        pass_(pass),
+  CudaSweep(const QuadratureRules& rules, const SweepRequest& request, CudaWorkspace& workspace,
+            Array<const double> points, Array<double> result, Report& report)
+      : rules_(rules),
+        request_(request),
         space_(workspace),
         points_(points),
         result_(result),
         report_(report),
         progress_(report.targets),
-        near_(problem, workspace, progress_, report),
-        responder_(problem, pass, workspace, progress_, report) {}
+        near_(rules, workspace, progress_, report),
+        mode_integrator_(rules, request, workspace, progress_, report) {}
 
   void run() {
     cuda::Chunk& chunk = space_.chunk;
@@ -102,7 +102,7 @@ class CudaRun {
       listed += last_pairs_;
     } while (listed < pairs);
     cuda::count_routes(chunk);
-    if (result_.on_device || !pass_.has_result()) return;
+    if (result_.on_device || !request_.has_result()) return;
     arriving_ = result_.span().subspan(chunk.first_target * chunk.channels,
                                        static_cast<std::size_t>(chunk.count) * chunk.channels);
     cuda::copy(space_.pinned_result, chunk.result, arriving_.size_bytes(), chunk.stream);
@@ -110,23 +110,24 @@ class CudaRun {
 
   void start_results() const {
     const cuda::Chunk& chunk = space_.chunk;
-    if (pass_.adds_far_rule) return cuda::far_field(problem_.setup.kernel, chunk);
+    if (request_.adds_far_rule) return cuda::far_field(rules_.spec.kernel, chunk);
     cuda::clear(chunk.result, sizeof(double) * chunk.count * chunk.channels, chunk.stream);
     cuda::clear(chunk.routes, sizeof *chunk.routes * chunk.count, chunk.stream);
   }
 
   void add_near(const cuda::Window& window, int count) {
     if (count == 0) return;
-    if (pass_.near == Pass::NearWork::kIntegrate) near_.integrate(window, count);
-    if (pass_.near == Pass::NearWork::kRespond) responder_.respond(window, count);
-    if (pass_.near != Pass::NearWork::kSkip) cuda::add_window(space_.chunk, window);
-    if (pass_.near != Pass::NearWork::kRespond && pass_.visit) responder_.visit(window, count);
+    if (request_.near == SweepRequest::NearWork::kIntegrate) near_.integrate(window, count);
+    if (request_.near == SweepRequest::NearWork::kModeIntegrals) mode_integrator_.integrate(window, count);
+    if (request_.near != SweepRequest::NearWork::kSkip) cuda::add_window(space_.chunk, window);
+    if (request_.near != SweepRequest::NearWork::kModeIntegrals && request_.visit)
+      mode_integrator_.visit(window, count);
     report_.near_pairs += count;
   }
 
   void collect() {
     space_.release_staging();
-    if (pass_.near == Pass::NearWork::kIntegrate)
+    if (request_.near == SweepRequest::NearWork::kIntegrate)
       near_.redo_flagged(space_.windows[last_window_], last_pairs_);
     std::copy_n(space_.pinned_result, arriving_.size(), arriving_.begin());
     arriving_ = {};
@@ -152,22 +153,22 @@ class CudaRun {
     }
   }
 
-  const Problem& problem_;
-  const Pass& pass_;
+  const QuadratureRules& rules_;
+  const SweepRequest& request_;
   CudaWorkspace& space_;
   Array<const double> points_;
   Array<double> result_;
   Report& report_;
   Progress progress_;
   CudaNearField near_;
-  CudaResponder responder_;
+  CudaModeIntegrator mode_integrator_;
   int last_window_ = 0, last_pairs_ = 0;
   std::span<double> arriving_;  // the part of a host result that is on its way to pinned memory
 };
 
-class CudaEngine final : public Engine {
+class CudaEvaluator final : public TargetEvaluator {
  public:
-  explicit CudaEngine(const Setup& setup) : setup_(setup) {}
+  explicit CudaEvaluator(const PlanSpec& spec) : spec_(spec) {}
 
   void set_targets(Array<const double> points, Stream stream) override {
     check_pointer(points, "the targets");
@@ -199,13 +200,13 @@ class CudaEngine final : public Engine {
       cuda::wait(queue);
       density = {copy, density.size, false};
     }
-    run_on(queue, Problem(setup_, density.span()), {}, result, report);
+    run_on(queue, QuadratureRules(spec_, density.span()), {}, result, report);
   }
 
-  void run(const Problem& problem, const Pass& pass, std::span<double> result,
+  void run(const QuadratureRules& rules, const SweepRequest& request, std::span<double> result,
            Report& report) const override {
     const std::lock_guard lock(turn_);
-    run_on(nullptr, problem, pass, {result.data(), std::ssize(result), false}, report);
+    run_on(nullptr, rules, request, {result.data(), std::ssize(result), false}, report);
   }
 
   std::span<const double> targets(std::vector<double>& storage) const override {
@@ -219,23 +220,23 @@ class CudaEngine final : public Engine {
  private:
   CudaWorkspace& workspace() const {
     if (!workspace_ || workspace_->device() != cuda::current_device())
-      workspace_ = std::make_unique<CudaWorkspace>(setup_);
+      workspace_ = std::make_unique<CudaWorkspace>(spec_);
     return *workspace_;
   }
 
-  void run_on(cudaStream_t stream, const Problem& problem, const Pass& pass, Array<double> result,
-              Report& report) const {
+  void run_on(cudaStream_t stream, const QuadratureRules& rules, const SweepRequest& request,
+              Array<double> result, Report& report) const {
     check_pointer(points_, "the targets");
-    report_resolution(problem, setup_.options.tolerance, report);
+    report_resolution(rules, spec_.options.tolerance, report);
     if (report.targets == 0) return Progress(0).finish();
     const DrainOnFailure drain(stream);
     try {
-      workspace().prepare(problem, report.targets, stream);
+      workspace().prepare(rules, report.targets, stream);
     } catch (const Error&) {
       workspace_.reset();  // so that the next call fits itself to the memory that is then free
       throw;
     }
-    CudaRun(problem, pass, *workspace_, points_, result, report).run();
+    CudaSweep(rules, request, *workspace_, points_, result, report).run();
   }
 
   static void copy_checked(Array<const double> points, cuda::Memory& copy, cudaStream_t stream) {
@@ -250,7 +251,7 @@ class CudaEngine final : public Engine {
     cuda::wait(stream);
   }
 
-  const Setup& setup_;
+  const PlanSpec& spec_;
   std::vector<double> host_points_;  // these go to the device a chunk at a time
   cuda::Memory device_points_{cuda::Memory::Place::kDevice};
   Array<const double> points_{};
@@ -262,6 +263,8 @@ class CudaEngine final : public Engine {
 
 void find_cuda_devices(SystemInfo& info) { info.cuda_devices = cuda::device_names(info.why_no_cuda); }
 
-std::unique_ptr<Engine> make_cuda_engine(const Setup& setup) { return std::make_unique<CudaEngine>(setup); }
+std::unique_ptr<TargetEvaluator> make_cuda_evaluator(const PlanSpec& spec) {
+  return std::make_unique<CudaEvaluator>(spec);
+}
 
 }  // namespace s3q::host

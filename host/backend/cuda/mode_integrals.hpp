@@ -7,13 +7,13 @@
 
 namespace s3q::host {
 
-class CudaResponder {
+class CudaModeIntegrator {
  public:
-  CudaResponder(const Problem& problem, const Pass& pass, CudaWorkspace& workspace, Progress& progress,
-                Report& report);
+  CudaModeIntegrator(const QuadratureRules& rules, const SweepRequest& request, CudaWorkspace& workspace,
+                     Progress& progress, Report& report);
 
   // Waits for the device after each batch. The window's sums get only the routes.
-  void respond(const cuda::Window& window, int count);
+  void integrate(const cuda::Window& window, int count);
   // With no moments.
   void visit(const cuda::Window& window, int count) { visit(window, 0, count, nullptr); }
 
@@ -22,8 +22,8 @@ class CudaResponder {
   void launch(cuda::Entries entries, math::PolarRule polar, math::AzimuthalRule azimuthal) const;
   void visit(const cuda::Window& window, int first_pair, int count, double* moments);
 
-  const Problem& problem_;
-  const Pass& pass_;
+  const QuadratureRules& rules_;
+  const SweepRequest& request_;
   CudaWorkspace& workspace_;
   Progress& progress_;
   Report& report_;

@@ -30,21 +30,21 @@ std::vector<Range> split_for_threads(int count, int threads, int largest) {
 
 }  // namespace
 
-CudaNearField::CudaNearField(const Problem& problem, CudaWorkspace& workspace, Progress& progress,
+CudaNearField::CudaNearField(const QuadratureRules& rules, CudaWorkspace& workspace, Progress& progress,
                              Report& report)
-    : problem_(problem),
+    : rules_(rules),
       workspace_(workspace),
       progress_(progress),
       report_(report),
-      builders_(problem.setup.options.threads) {}
+      builders_(rules.spec.options.threads) {}
 
 BatchBuilder& CudaNearField::builder(std::int64_t index) {
-  if (!builders_[index]) builders_[index] = std::make_unique<BatchBuilder>(problem_, workspace_.capacity);
+  if (!builders_[index]) builders_[index] = std::make_unique<BatchBuilder>(rules_, workspace_.capacity);
   return *builders_[index];
 }
 
 void CudaNearField::integrate(const cuda::Window& window, int count) {
-  const int threads = problem_.setup.options.threads;
+  const int threads = rules_.spec.options.threads;
   std::memset(window.flagged, 0, count);
 
   std::vector<Range> waiting = split_for_threads(count, threads, workspace_.capacity.batch_pairs);
@@ -78,17 +78,17 @@ void CudaNearField::submit(const BatchBuilder& built, const cuda::Window& window
     built.for_each_launch(entries, first, end,
                           [&](auto... arguments) { launch(arguments..., azimuths_of(built.slots[first])); });
   }
-  cuda::sum_pairs(batch, problem_.setup.traits.outputs, window);
+  cuda::sum_pairs(batch, rules_.spec.traits.outputs, window);
   built.count_panels(window.pairs + first_pair, report_);
 }
 
 int CudaNearField::azimuths_of(const cuda::Slot& slot) const {
-  return problem_.surfaces[problem_.bodies[slot.body].surface].sampled_azimuths;
+  return rules_.surfaces[rules_.bodies[slot.body].surface].sampled_azimuths;
 }
 
 void CudaNearField::launch(cuda::Entries entries, PolarRule polar, AzimuthalRule azimuthal, int azimuths) {
   const cuda::Batch& batch = workspace_.batch;
-  const cuda::RingStages& stages = cuda::ring_stages(problem_.setup.kernel);
+  const cuda::RingStages& stages = cuda::ring_stages(rules_.spec.kernel);
   if (azimuthal == AzimuthalRule::kTrapezoidal) return stages.trapezoidal(batch, entries);
   if (azimuthal == AzimuthalRule::kGraded) return stages.graded(batch, entries);
   const bool transformed = azimuthal == AzimuthalRule::kTransformed;
@@ -108,7 +108,7 @@ void CudaNearField::redo_flagged(const cuda::Window& window, int count) {
   }
   const std::size_t first = corrections_.size();
   corrections_.resize(first + flagged.size());
-  parallel_for(problem_.setup.options.threads, std::ssize(flagged), [&](int thread, std::int64_t i) {
+  parallel_for(rules_.spec.options.threads, std::ssize(flagged), [&](int thread, std::int64_t i) {
     progress_.poll();
     corrections_[first + i] = redo(*flagged[i], builder(thread).tree());
   });
@@ -116,14 +116,14 @@ void CudaNearField::redo_flagged(const cuda::Window& window, int count) {
 }
 
 cuda::Correction CudaNearField::redo(const math::NearPair& pair, PanelTree& tree) const {
-  const math::BodyTable& body = problem_.bodies[pair.body];
-  const Probes probes = probes_for(problem_, pair);
+  const math::BodyRecord& body = rules_.bodies[pair.body];
+  const Probes probes = probes_for(rules_, pair);
   Value sum{};
   for (const math::NearTarget& probe : probes.all())
-    sum += fallback_value(problem_, tree, body, pair.patch, probe);
-  const Value world = math::to_world(body.frame, pair.target.phase,
-                                     problem_.surfaces[body.surface].output_scale / probes.count, sum,
-                                     problem_.setup.traits.outputs);
+    sum += fallback_value(rules_, tree, body, pair.patch, probe);
+  const Value world =
+      math::to_world(body.frame, pair.target.phase, rules_.surfaces[body.surface].output_scale / probes.count,
+                     sum, rules_.spec.traits.outputs);
   return {pair.index, world};
 }
 

@@ -9,7 +9,7 @@ namespace s3q::host {
 
 class CudaNearField {
  public:
-  CudaNearField(const Problem& problem, CudaWorkspace& workspace, Progress& progress, Report& report);
+  CudaNearField(const QuadratureRules& rules, CudaWorkspace& workspace, Progress& progress, Report& report);
 
   // Queues the work that fills the window's sums.
   void integrate(const cuda::Window& window, int count);
@@ -27,7 +27,7 @@ class CudaNearField {
   int azimuths_of(const cuda::Slot& slot) const;
   cuda::Correction redo(const math::NearPair& pair, PanelTree& tree) const;
 
-  const Problem& problem_;
+  const QuadratureRules& rules_;
   CudaWorkspace& workspace_;
   Progress& progress_;
   Report& report_;

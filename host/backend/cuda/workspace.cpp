@@ -7,7 +7,7 @@
 namespace s3q::host {
 namespace {
 
-using math::SurfaceTable;
+using math::SurfaceRecord;
 
 // Eight uses share the budget: the chunk, the windows, the staging area (twice), a batch's upload and sums,
 // its phases, its rows, and its moments and numerators.
@@ -30,45 +30,44 @@ int fitting(std::size_t share, std::size_t item_bytes, std::size_t most) {
   return static_cast<int>(std::clamp<std::size_t>(share / item_bytes, 1, std::max<std::size_t>(most, 1)));
 }
 
-int words_per_target(const Problem& problem) {
-  return static_cast<int>((problem.patch_count + cuda::kBitsPerWord - 1) / cuda::kBitsPerWord);
+int words_per_target(const QuadratureRules& rules) {
+  return static_cast<int>((rules.patch_count + cuda::kBitsPerWord - 1) / cuda::kBitsPerWord);
 }
 
-// Responses take the share of the rows, and moments that of the phases.
-void make_room_for_responses(const Problem& problem, std::size_t share, Capacities& room) {
+// ModeIntegrals take the share of the rows, and moments that of the phases.
+void make_room_for_responses(const QuadratureRules& rules, std::size_t share, Capacities& room) {
   constexpr int kEntriesOfDeepPair = 128;
-  const int entries = fitting(share / 2, sizeof(double) * problem.response_numbers(), room.batch_entries);
+  const int entries = fitting(share / 2, sizeof(double) * rules.integral_numbers(), room.batch_entries);
   room.pair_entries =
-      std::clamp(fitting(share / 2, sizeof(double) * problem.response_numbers(), kMostEntriesOfPair),
+      std::clamp(fitting(share / 2, sizeof(double) * rules.integral_numbers(), kMostEntriesOfPair),
                  kEntriesOfDeepPair, kMostEntriesOfPair);
   room.batch_entries = entries;
-  room.batch_pairs = fitting(share / 2, sizeof(double) * problem.moment_numbers(), room.batch_pairs);
+  room.batch_pairs = fitting(share / 2, sizeof(double) * rules.moment_numbers(), room.batch_pairs);
   room.slots = 0;
 }
 
 }  // namespace
 
-Capacities capacities(const Problem& problem, std::size_t targets, std::size_t budget) {
+Capacities capacities(const QuadratureRules& rules, std::size_t targets, std::size_t budget) {
   constexpr std::size_t kMostIndices = std::numeric_limits<int>::max() / 2;
   constexpr std::size_t kPairsPerTarget = 4;
   const std::size_t share = budget / kShares;
-  const auto patches = static_cast<std::size_t>(problem.patch_count);
+  const auto patches = static_cast<std::size_t>(rules.patch_count);
   Capacities room{};
   const std::size_t target_bytes = std::max(
-      kChunkBytesPerTarget + sizeof(std::uint32_t) * words_per_target(problem), kStagedBytesPerPair / 2);
+      kChunkBytesPerTarget + sizeof(std::uint32_t) * words_per_target(rules), kStagedBytesPerPair / 2);
   room.targets = fitting(share, target_bytes, std::min(targets, kMostIndices / patches));
   room.pairs = fitting(share, kWindowBytesPerPair, room.targets * std::min(patches, kPairsPerTarget));
   const std::size_t phase_bytes =
-      2 * sizeof(math::Complex<double>) * (problem.largest(&SurfaceTable::last_density_mode) + 1);
+      2 * sizeof(math::Complex<double>) * (rules.largest(&SurfaceRecord::last_density_mode) + 1);
   room.batch_pairs = fitting(share, phase_bytes, std::min<std::size_t>(room.pairs, kLargestBatch));
   room.batch_entries = fitting(share / 2, 2 * sizeof(cuda::PartialSum), room.batch_pairs * kEntriesPerPair);
   room.batch_bytes = std::min(share / 2, kLargestPairBytes + room.batch_pairs * kStagedBytesPerPair);
-  room.slots = fitting(std::min(share, kMostRowBytes), sizeof(double) * problem.row_numbers(),
+  room.slots = fitting(std::min(share, kMostRowBytes), sizeof(double) * rules.row_numbers(),
                        room.batch_bytes / sizeof(math::PanelGeometry));
   // The work area of a transform is about as large as its input.
-  const std::size_t entry_bytes =
-      sizeof(math::PolarMoments) + 3 * sizeof(double) * problem.numerator_numbers();
-  const std::size_t most_entries = problem.setup.samples_numerators()
+  const std::size_t entry_bytes = sizeof(math::PolarMoments) + 3 * sizeof(double) * rules.numerator_numbers();
+  const std::size_t most_entries = rules.spec.samples_numerators()
                                        ? std::min<std::size_t>(room.batch_pairs, kLargestTransform)
                                        : room.batch_entries;
   room.launch_entries = fitting(share, entry_bytes, most_entries);
@@ -76,53 +75,53 @@ Capacities capacities(const Problem& problem, std::size_t targets, std::size_t b
   room.staging_bytes =
       std::max(largest_batch, std::min(2 * share, largest_batch + room.pairs * kStagedBytesPerPair));
   room.pair_entries = kMostEntriesOfPair;
-  if (problem.purpose.responds) make_room_for_responses(problem, share, room);
+  if (rules.purpose.responds) make_room_for_responses(rules, share, room);
   return room;
 }
 
 // Half of what is free leaves room for the tables, and for the caller.
-CudaWorkspace::CudaWorkspace(const Setup& setup)
+CudaWorkspace::CudaWorkspace(const PlanSpec& spec)
     : device_(cuda::current_device()),
-      budget_(std::min<std::size_t>(setup.options.memory_budget, cuda::free_device_bytes() / 2)) {}
+      budget_(std::min<std::size_t>(spec.options.memory_budget, cuda::free_device_bytes() / 2)) {}
 
-void CudaWorkspace::prepare(const Problem& problem, std::int64_t targets, cudaStream_t stream) {
-  capacity = capacities(problem, targets, budget_);
+void CudaWorkspace::prepare(const QuadratureRules& rules, std::int64_t targets, cudaStream_t stream) {
+  capacity = capacities(rules, targets, budget_);
   chunk = {};
   batch = {};
   chunk.stream = batch.stream = stream;
-  chunk.channels = problem.setup.traits.outputs;
-  chunk.words = words_per_target(problem);
+  chunk.channels = rules.spec.traits.outputs;
+  chunk.words = words_per_target(rules);
   chunk.scratch_bytes = cuda::sort_scratch_bytes(capacity.targets);
-  batch.order = problem.setup.rule.order;
-  batch.phase_stride = problem.largest(&SurfaceTable::last_density_mode) + 1;
-  batch.row_stride = static_cast<std::int64_t>(problem.row_numbers());
+  batch.order = rules.spec.rule.order;
+  batch.phase_stride = rules.largest(&SurfaceRecord::last_density_mode) + 1;
+  batch.row_stride = static_cast<std::int64_t>(rules.row_numbers());
   batch.transform_rings = capacity.launch_entries * batch.order;
-  if (problem.purpose.responds) {
-    batch.response_stride = static_cast<std::int64_t>(problem.response_numbers());
-    batch.moment_stride = static_cast<std::int64_t>(problem.moment_numbers());
-    batch.singular_stride = static_cast<std::int64_t>(problem.numerator_numbers());
+  if (rules.purpose.responds) {
+    batch.integral_stride = static_cast<std::int64_t>(rules.integral_numbers());
+    batch.moment_stride = static_cast<std::int64_t>(rules.moment_numbers());
+    batch.singular_stride = static_cast<std::int64_t>(rules.numerator_numbers());
   } else {
-    plan_transforms(problem);
+    plan_transforms(rules);
   }
-  lay_out_device(problem, scratch_.reserve(lay_out_device(problem, nullptr)));
+  lay_out_device(rules, scratch_.reserve(lay_out_device(rules, nullptr)));
   lay_out_pinned(pinned_.reserve(lay_out_pinned(nullptr)));
   release_staging();
-  upload_tables(problem, stream);
+  upload_tables(rules, stream);
 }
 
-void CudaWorkspace::plan_transforms(const Problem& problem) {
+void CudaWorkspace::plan_transforms(const QuadratureRules& rules) {
   constexpr std::size_t kMostPlans = 16;
-  const int columns = batch.transform_rings * problem.setup.traits.inputs;
-  if (columns != transform_columns_ || transforms_.size() > kMostPlans + problem.surfaces.size())
+  const int columns = batch.transform_rings * rules.spec.traits.inputs;
+  if (columns != transform_columns_ || transforms_.size() > kMostPlans + rules.surfaces.size())
     transforms_.clear();
   transform_columns_ = columns;
-  for (const SurfaceTable& surface : problem.surfaces) {
+  for (const SurfaceRecord& surface : rules.surfaces) {
     if (surface.sampled_azimuths > 0)
       transforms_.try_emplace(surface.sampled_azimuths, surface.sampled_azimuths, columns);
   }
 }
 
-std::size_t CudaWorkspace::lay_out_device(const Problem& problem, std::byte* base) {
+std::size_t CudaWorkspace::lay_out_device(const QuadratureRules& rules, std::byte* base) {
   cuda::Carver memory(base);
   const std::size_t targets = capacity.targets;
   device_points = memory.take<double>(3 * targets);
@@ -141,11 +140,11 @@ std::size_t CudaWorkspace::lay_out_device(const Problem& problem, std::byte* bas
       memory.take<math::Complex<double>>(std::size_t{2} * capacity.batch_pairs * batch.phase_stride);
   batch.rows = memory.take<double>(capacity.slots * batch.row_stride);
   batch.moments = memory.take<math::PolarMoments>(capacity.launch_entries);
-  batch.numerators = memory.take<double>(capacity.launch_entries * problem.numerator_numbers());
-  batch.transformed = memory.take<double>(capacity.launch_entries * problem.numerator_numbers());
+  batch.numerators = memory.take<double>(capacity.launch_entries * rules.numerator_numbers());
+  batch.transformed = memory.take<double>(capacity.launch_entries * rules.numerator_numbers());
   const std::size_t entries = capacity.batch_entries + capacity.pair_entries;
   batch.sums = memory.take<cuda::PartialSum>(entries * batch.order / math::kRingGroup);
-  batch.responses = memory.take<double>(entries * batch.response_stride);
+  batch.integrals = memory.take<double>(entries * batch.integral_stride);
   batch.pair_moments = memory.take<double>(batch_moments());
   batch.slot_of_entry = memory.take<int>(entries);
   std::size_t work_bytes = 0;
@@ -171,19 +170,18 @@ std::size_t CudaWorkspace::lay_out_pinned(std::byte* base) {
   return memory.bytes();
 }
 
-void CudaWorkspace::upload_tables(const Problem& problem, cudaStream_t stream) {
+void CudaWorkspace::upload_tables(const QuadratureRules& rules, cudaStream_t stream) {
   const auto bytes_of = [](const auto& table) { return std::span(table).size_bytes(); };
   cuda::Carver measure;
-  problem.for_each_table(
-      [&](auto /*member*/, const auto& table) { measure.take<std::byte>(bytes_of(table)); });
-  cuda::Carver memory(tables_.reserve(measure.bytes()));
-  math::Tables view = problem.tables();
-  problem.for_each_table([&]<class T>(auto member, const std::vector<T>& table) {
+  rules.for_each_table([&](auto /*member*/, const auto& table) { measure.take<std::byte>(bytes_of(table)); });
+  cuda::Carver memory(view_.reserve(measure.bytes()));
+  math::RulesView view = rules.view();
+  rules.for_each_table([&]<class T>(auto member, const std::vector<T>& table) {
     T* copy = memory.take<T>(table.size());
     cuda::copy(copy, table.data(), bytes_of(table), stream);
     view.*member = copy;
   });
-  chunk.tables = batch.tables = view;
+  chunk.view = batch.view = view;
 }
 
 double* CudaWorkspace::density_copy(std::int64_t count) {

@@ -23,18 +23,18 @@ struct Capacities {
   std::size_t staging_bytes;
 };
 
-Capacities capacities(const Problem& problem, std::size_t targets, std::size_t budget);
+Capacities capacities(const QuadratureRules& rules, std::size_t targets, std::size_t budget);
 
 // Kept by a plan between evaluations, on one device.
 class CudaWorkspace {
  public:
-  explicit CudaWorkspace(const Setup& setup);
+  explicit CudaWorkspace(const PlanSpec& spec);
 
   int device() const { return device_; }
 
   // Makes room for the problem and queues the upload of its tables. The members below then hold until the
   // next call.
-  void prepare(const Problem& problem, std::int64_t targets, cudaStream_t stream);
+  void prepare(const QuadratureRules& rules, std::int64_t targets, cudaStream_t stream);
 
   // Pinned room for a density that comes from the device.
   double* density_copy(std::int64_t count);
@@ -58,15 +58,15 @@ class CudaWorkspace {
   cuda::Event pairs_listed;
 
  private:
-  void plan_transforms(const Problem& problem);
-  std::size_t lay_out_device(const Problem& problem, std::byte* base);
+  void plan_transforms(const QuadratureRules& rules);
+  std::size_t lay_out_device(const QuadratureRules& rules, std::byte* base);
   std::size_t batch_moments() const { return capacity.batch_pairs * batch.moment_stride; }
   std::size_t lay_out_pinned(std::byte* base);
-  void upload_tables(const Problem& problem, cudaStream_t stream);
+  void upload_tables(const QuadratureRules& rules, cudaStream_t stream);
 
   int device_;
   std::size_t budget_;
-  cuda::Memory tables_{cuda::Memory::Place::kDevice};
+  cuda::Memory view_{cuda::Memory::Place::kDevice};
   cuda::Memory scratch_{cuda::Memory::Place::kDevice};
   cuda::Memory pinned_{cuda::Memory::Place::kPinned};
   cuda::Memory density_{cuda::Memory::Place::kPinned};

@@ -135,7 +135,7 @@ struct SwappedRing {
 // With w = dz + i dr:  h / gap² = Im(w' / w)  and  (dz - i dr)² / gap² = conj(w) / w.
 template <class T>
 S3Q_INLINE SwappedRing<T> swap_ring(const PanelRule& rule, const PolarMoments& moments, int node,
-                                    const Ring<T>& ring, const T& inverse_reach) {
+                                    const Ring<T>& ring, const T& inverse_farthest) {
   const T t = load<T>(rule.node + node);
   Complex<T> quotient{T(0.0), T(0.0)};
   for (int j = moments.degree - 1; j >= 0; --j) quotient = quotient * t + broadcast<T>(moments.quotient[j]);
@@ -155,7 +155,7 @@ S3Q_INLINE SwappedRing<T> swap_ring(const PanelRule& rule, const PolarMoments& m
   const Complex<T> twice_i_flux_direction = tangent * direction_over_w - conj(tangent) * over_w;
   return {{flux, 0.5 + 0.5 * direction.re, -0.5 * direction.im, 0.5 * flux + 0.25 * twice_i_flux_direction.im,
            0.25 * twice_i_flux_direction.re, -over_w.im, over_w.re},
-          swapped.logarithm + log(norm(quotient) * square(inverse_reach))};
+          swapped.logarithm + log(norm(quotient) * square(inverse_farthest))};
 }
 
 }  // namespace s3q::math

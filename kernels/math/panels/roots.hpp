@@ -35,7 +35,7 @@ struct RootSeed {
   LocalCurve curve;
 };
 
-constexpr double kSeedReach = 1.5;  // a seed's polynomial holds for |t| up to this
+constexpr double kSeedRadius = 1.5;  // a seed's polynomial holds for |t| up to this
 
 // Restarts Newton's method from every seed within reach, since a neck or a thin body has several roots.
 S3Q_INLINE PolarRoot<double> newton_root(const RootSeed* seeds, int seed_count, const Point& target) {
@@ -52,7 +52,7 @@ S3Q_INLINE PolarRoot<double> newton_root(const RootSeed* seeds, int seed_count, 
     const LocalRoot root =
         newton_on_curve<false>(seed.curve, offset, linear_guess(seed.curve, offset), nullptr);
     const double distance = abs(root.t.im) * modulus(root.slope);
-    if (root.converged && norm(root.t) < kSeedReach * kSeedReach && distance < best.distance) {
+    if (root.converged && norm(root.t) < kSeedRadius * kSeedRadius && distance < best.distance) {
       best = {{seed.theta + seed.half_angle * root.t.re, seed.half_angle * root.t.im}, distance};
     }
   }

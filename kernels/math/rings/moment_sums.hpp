@@ -49,7 +49,7 @@ S3Q_INLINE Powers<T> plain_integrals(const RingDistance<T>& d, const EvenSums<T>
 // ∫ σ s / R,  ∫ σ s / R³,  gap² ∫ σ s / R⁵,  with s = sin²(ψ/2).
 template <class T>
 S3Q_INLINE Powers<T> haversine_integrals(const RingDistance<T>& d, const EvenSums<T>& sums) {
-  const T inverse_square = square(d.inverse_reach);
+  const T inverse_square = square(d.inverse_farthest);
   const T excess = sums.u - sums.v;
   const T fifth =
       plain_integrals(d, sums).third + d.complement * excess - 4.0 * d.ratio * sums.u_by_k_squared;
@@ -59,7 +59,7 @@ S3Q_INLINE Powers<T> haversine_integrals(const RingDistance<T>& d, const EvenSum
 // ∫ σ sin ψ / R,  ∫ σ sin ψ / R³,  gap² ∫ σ sin ψ / R⁵.
 template <class T>
 S3Q_INLINE Powers<T> sine_integrals(const RingDistance<T>& d, const OddSums<T>& sums) {
-  const T inverse_square = square(d.inverse_reach);
+  const T inverse_square = square(d.inverse_farthest);
   return {0.5 * sums.drops, 4.0 * (1.0 + d.ratio) * sums.u_by_k * inverse_square,
           (4.0 / 3) * (sums.v_by_k + d.ratio * sums.u_by_k) * inverse_square};
 }

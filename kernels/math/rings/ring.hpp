@@ -52,19 +52,19 @@ constexpr double kLargestRatio = 1e18;
 template <class T>
 struct RingDistance {
   T gap_squared;
-  T ratio;          // m = gap² / spread
-  T inverse_reach;  // 1 / R at ψ = π
-  T complement;     // m / (1 + m), the complementary parameter of the elliptic integrals
-  T parameter;      // 1 / (1 + m)
+  T ratio;             // m = gap² / spread
+  T inverse_farthest;  // 1 / R at ψ = π
+  T complement;        // m / (1 + m), the complementary parameter of the elliptic integrals
+  T parameter;         // 1 / (1 + m)
 };
 
 template <class T>
 S3Q_INLINE RingDistance<T> ring_distance(const Ring<T>& ring) {
   const T gap_squared = ring.gap_squared();
   const T spread = max(ring.spread(), gap_squared * (1 / kLargestRatio));
-  const T inverse_reach = inverse_root(gap_squared + spread);
-  const T inverse_square = square(inverse_reach);
-  return {gap_squared, gap_squared * reciprocal(spread), inverse_reach, gap_squared * inverse_square,
+  const T inverse_farthest = inverse_root(gap_squared + spread);
+  const T inverse_square = square(inverse_farthest);
+  return {gap_squared, gap_squared * reciprocal(spread), inverse_farthest, gap_squared * inverse_square,
           spread * inverse_square};
 }
 

@@ -59,7 +59,7 @@ S3Q_INLINE T clearance(const Disc& disc, const Complex<T>& point) {
 
 // True where the plain rule is predicted to miss the tolerance.
 template <class T>
-S3Q_INLINE auto is_near(const PatchTable& patch, const Disc* discs, const Complex<T>& target) {
+S3Q_INLINE auto is_near(const PatchRecord& patch, const Disc* discs, const Complex<T>& target) {
   const T zero(0.0);
   if (!any(clearance(patch.bound, target) < zero)) return T(1.0) < zero;
   T least(kHuge);
@@ -70,22 +70,22 @@ S3Q_INLINE auto is_near(const PatchTable& patch, const Disc* discs, const Comple
 }
 
 // The next leaf, from `box` on, that holds the point; box_count if there is none.
-S3Q_INLINE int next_leaf(const Tables& tables, int box, const double* world) {
-  while (box < tables.box_count) {
-    const Box& node = tables.boxes[box];
+S3Q_INLINE int next_leaf(const RulesView& view, int box, const double* world) {
+  while (box < view.box_count) {
+    const Box& node = view.boxes[box];
     bool inside = true;
     S3Q_UNROLL
     for (int i = 0; i < 3; ++i) inside = inside && node.lower[i] <= world[i] && world[i] <= node.upper[i];
     if (inside && node.body >= 0) return box;
     box = inside ? box + 1 : node.after;
   }
-  return tables.box_count;
+  return view.box_count;
 }
 
-S3Q_INLINE PolarRoot<double> polar_root(const Tables& tables, const SurfaceTable& surface,
+S3Q_INLINE PolarRoot<double> polar_root(const RulesView& view, const SurfaceRecord& surface,
                                         const Point& target) {
   return surface.seed_count == 0 ? spheroid_root(surface.across, surface.along, target)
-                                 : newton_root(tables.seeds + surface.first_seed, surface.seed_count, target);
+                                 : newton_root(view.seeds + surface.first_seed, surface.seed_count, target);
 }
 
 constexpr unsigned kPolarKeys = 1U << 12U;
@@ -95,7 +95,7 @@ S3Q_INLINE unsigned polar_key(const PolarRoot<double>& root) {
   return static_cast<unsigned>(min(max(root.theta.re / kPi, 0.0), 1.0) * (kPolarKeys - 1));
 }
 
-S3Q_INLINE unsigned root_route(const SurfaceTable& surface) {
+S3Q_INLINE unsigned root_route(const SurfaceRecord& surface) {
   return surface.seed_count == 0 ? kClosedFormRootRoute : kNewtonRootRoute;
 }
 

@@ -28,14 +28,14 @@ S3Q_INLINE void interpolate_columns(const double* series, int terms, int row_len
 // Rows are padded to a multiple of this many columns.
 constexpr int kColumnBlock = 4;
 
-S3Q_INLINE const double* patch_series(const Tables& tables, const BodyTable& body, int patch) {
-  const SurfaceTable& surface = tables.surfaces[body.surface];
-  return tables.series + body.series + static_cast<std::int64_t>(patch) * surface.terms * surface.row_length;
+S3Q_INLINE const double* patch_series(const RulesView& view, const BodyRecord& body, int patch) {
+  const SurfaceRecord& surface = view.surfaces[body.surface];
+  return view.series + body.series + static_cast<std::int64_t>(patch) * surface.terms * surface.row_length;
 }
 
 // Interpolates one block of a patch's columns into the panel's row, which is laid out as [column][node].
 template <class T>
-S3Q_INLINE void interpolate_block(const PanelRule& rule, const SurfaceTable& surface, const double* series,
+S3Q_INLINE void interpolate_block(const PanelRule& rule, const SurfaceRecord& surface, const double* series,
                                   const PanelGeometry& panel, std::int64_t column, int node, double* row) {
   const T t = load<T>(rule.node + node) * panel.patch_half_width + panel.patch_centre;
   interpolate_columns<kColumnBlock>(series + column, surface.terms, surface.row_length, t, rule.order,
@@ -43,7 +43,7 @@ S3Q_INLINE void interpolate_block(const PanelRule& rule, const SurfaceTable& sur
 }
 
 template <class T>
-S3Q_INLINE void interpolate_row(const PanelRule& rule, const SurfaceTable& surface, const double* series,
+S3Q_INLINE void interpolate_row(const PanelRule& rule, const SurfaceRecord& surface, const double* series,
                                 const PanelGeometry& panel, double* row) {
   for (int node = 0; node < rule.order; node += Lanes<T>::kWidth) {
     for (int column = 0; column < surface.row_length; column += kColumnBlock) {

@@ -41,7 +41,7 @@ struct GradedBlock {
 };
 
 template <class Kernel, class T, class Visit>
-S3Q_INLINE void for_each_graded_block(const Ring<T>& ring, const SurfaceTable& surface,
+S3Q_INLINE void for_each_graded_block(const Ring<T>& ring, const SurfaceRecord& surface,
                                       const GradedRule& rule, const Visit& visit) {
   using Scalar = ScalarOf<T>;
   constexpr double kGrowth = 2.5;       // of an interval over its distance from 0: a Bernstein radius of 3.3
@@ -74,7 +74,7 @@ S3Q_INLINE void for_each_graded_block(const Ring<T>& ring, const SurfaceTable& s
 }
 
 template <class Kernel, class T>
-S3Q_INLINE void add_graded_rings(const Ring<T>& ring, const RingModes& modes, const SurfaceTable& surface,
+S3Q_INLINE void add_graded_rings(const Ring<T>& ring, const RingModes& modes, const SurfaceRecord& surface,
                                  const GradedRule& rule, TotalsOf<Kernel, T>& totals) {
   auto sum = zeros<T, Kernel::kTraits.outputs>();
   for_each_graded_block<Kernel>(ring, surface, rule, [&](const auto& block) S3Q_INLINE_LAMBDA {

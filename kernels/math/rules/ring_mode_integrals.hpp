@@ -1,32 +1,32 @@
 // The adjoint of the ring rules: a ring's integral for each mode of the density apart, so that it serves
-// any density. A component of the response is one input and one output. It multiplies the density's
+// any density. A component of the mode integral is one input and one output. It multiplies the density's
 // coefficient of sin kψ if just one of the two is azimuthal, and else that of cos kψ. For Helmholtz the
-// input is real, and the output's two parts are the complex response.
+// input is real, and the output's two parts are the complex mode integral.
 #pragma once
 
 #include "kernels/math/rules/ring_graded.hpp"
 
 namespace s3q::math {
 
-S3Q_INLINE constexpr int response_components(int inputs, int outputs, int parts) {
+S3Q_INLINE constexpr int integral_components(int inputs, int outputs, int parts) {
   return inputs / parts * outputs;
 }
 
-S3Q_INLINE constexpr bool is_odd_response(int inputs, int outputs, int parts, int component) {
+S3Q_INLINE constexpr bool is_odd_component(int inputs, int outputs, int parts, int component) {
   const bool input_turns = inputs == kVectorChannels && component / outputs == kAzimuthal;
   const bool output_turns = outputs == kVectorChannels * parts && component % outputs / parts == kAzimuthal;
   return input_turns != output_turns;
 }
 
-// The columns of responses are padded to a multiple of this, the widest pack.
-constexpr int kResponseBlock = 16;
+// The columns of mode integrals are padded to a multiple of this, the widest pack.
+constexpr int kIntegralBlock = 16;
 
-// A panel's responses, as [mode][input][output][node].
-struct Responses {
+// A panel's mode integrals, as [mode][input][output][node].
+struct ModeIntegrals {
   double* data;
   int order;
 
-  S3Q_INLINE Responses from(int node) const { return {data + node, order}; }
+  S3Q_INLINE ModeIntegrals from(int node) const { return {data + node, order}; }
   S3Q_INLINE double* at(int column) const { return data + static_cast<std::int64_t>(column) * order; }
 
   template <class T>
@@ -35,27 +35,27 @@ struct Responses {
   }
 };
 
-// All that a response adds up apart from itself.
+// All that a mode integral adds up apart from itself.
 struct RouteTotals {
   unsigned routes = 0;
 };
 
 // Takes the place of RingSwap, for a kernel with no wave.
 template <class Kernel, class T>
-struct RingResponse {
+struct RingModeIntegrals {
   static constexpr bool kHasPoles = Kernel::kTraits.power > 1;
   static constexpr int kInputs = Kernel::kTraits.inputs, kOutputs = Kernel::kTraits.outputs;
 
   Ring<T> ring;
   RingDistance<T> distance;
-  Responses out;
+  ModeIntegrals out;
   const ModeStep* steps;
 
-  S3Q_INLINE RingResponse(const Ring<T>& rings, const Responses& responses, const ModeStep* table)
-      : ring(rings), distance(ring_distance(rings)), out(responses), steps(table) {}
+  S3Q_INLINE RingModeIntegrals(const Ring<T>& rings, const ModeIntegrals& integrals, const ModeStep* table)
+      : ring(rings), distance(ring_distance(rings)), out(integrals), steps(table) {}
 
   struct Writer {
-    const RingResponse& rings;
+    const RingModeIntegrals& rings;
     Poles<T> poles;
     T scale;
 
@@ -82,7 +82,7 @@ struct RingResponse {
 
   S3Q_INLINE void add_forward(const T& ratio, const FirstMoment<T>& first, int last_mode,
                               RouteTotals& /*totals*/, const Poles<T>* poles = nullptr) const {
-    Writer writer{*this, poles != nullptr ? *poles : poles_at_nodes(ring), 4.0 * distance.inverse_reach};
+    Writer writer{*this, poles != nullptr ? *poles : poles_at_nodes(ring), 4.0 * distance.inverse_farthest};
     recur_forward(ratio, first, last_mode, steps, writer);
   }
 
@@ -90,18 +90,19 @@ struct RingResponse {
   S3Q_INLINE void add_backward(const T& elliptic_k, const ModeChoice& choice, RouteTotals& /*totals*/) const {
     Ignore ignore;
     const T first = recur_backward(distance.ratio, choice.backward_start, 0, steps, ignore);
-    Writer writer{*this, poles_at_nodes(ring), 4.0 * distance.inverse_reach * elliptic_k * reciprocal(first)};
+    Writer writer{*this, poles_at_nodes(ring),
+                  4.0 * distance.inverse_farthest * elliptic_k * reciprocal(first)};
     recur_backward(distance.ratio, choice.backward_start, choice.last_mode, steps, writer);
   }
 };
 
 // Adds the modes of integrand(i, angle, unit density) over a block of angles.
 template <class Kernel, class T, class Block, class Integrand>
-S3Q_INLINE void add_block_response(const Block& block, int last_mode, const Responses& out,
-                                   const Integrand& integrand) {
+S3Q_INLINE void add_block_modes(const Block& block, int last_mode, const ModeIntegrals& out,
+                                const Integrand& integrand) {
   constexpr int kInputs = Kernel::kTraits.inputs, kOutputs = Kernel::kTraits.outputs;
   constexpr int kParts = Kernel::kTraits.parts();
-  constexpr int kComponents = response_components(kInputs, kOutputs, kParts);
+  constexpr int kComponents = integral_components(kInputs, kOutputs, kParts);
   for (int input = 0; input < kInputs / kParts; ++input) {
     InputOf<Kernel, T> unit;
     S3Q_UNROLL
@@ -121,7 +122,7 @@ S3Q_INLINE void add_block_response(const Block& block, int last_mode, const Resp
         const auto phase = harmonics(k, i);
         S3Q_UNROLL
         for (int c = 0; c < kOutputs; ++c) {
-          const bool odd = is_odd_response(kInputs, kOutputs, kParts, input * kOutputs + c);
+          const bool odd = is_odd_component(kInputs, kOutputs, kParts, input * kOutputs + c);
           sum[c] += samples[i][c] * (odd ? phase.im : phase.re);
         }
       }
@@ -132,38 +133,37 @@ S3Q_INLINE void add_block_response(const Block& block, int last_mode, const Resp
 }
 
 template <class Kernel, class T, class Block>
-S3Q_INLINE void add_sampled_response(const Block& block, const SurfaceTable& surface, const Ring<T>& ring,
-                                     const Responses& out) {
-  add_block_response<Kernel, T>(block, surface.last_density_mode, out,
-                                [&](int /*i*/, const Azimuth<T>& angle, const InputOf<Kernel, T>& unit) {
-                                  return Kernel::point(ring, angle, surface.wavenumber, unit);
-                                });
+S3Q_INLINE void add_sampled_modes(const Block& block, const SurfaceRecord& surface, const Ring<T>& ring,
+                                  const ModeIntegrals& out) {
+  add_block_modes<Kernel, T>(block, surface.last_density_mode, out,
+                             [&](int /*i*/, const Azimuth<T>& angle, const InputOf<Kernel, T>& unit) {
+                               return Kernel::point(ring, angle, surface.wavenumber, unit);
+                             });
 }
 
 template <class Kernel, class T>
-S3Q_INLINE void add_trapezoidal_response(const Tables& tables, const SurfaceTable& surface,
-                                         const Ring<T>& ring, const Responses& out) {
-  for_each_equispaced_block(tables, surface, [&](const EquispacedBlock& block) {
-    add_sampled_response<Kernel>(block, surface, ring, out);
+S3Q_INLINE void add_trapezoidal_modes(const RulesView& view, const SurfaceRecord& surface,
+                                      const Ring<T>& ring, const ModeIntegrals& out) {
+  for_each_equispaced_block(view, surface, [&](const EquispacedBlock& block) {
+    add_sampled_modes<Kernel>(block, surface, ring, out);
   });
 }
 
 template <class Kernel, class T>
-S3Q_INLINE void add_graded_response(const GradedRule& rule, const SurfaceTable& surface, const Ring<T>& ring,
-                                    const Responses& out) {
-  for_each_graded_block<Kernel>(ring, surface, rule, [&](const auto& block) {
-    add_sampled_response<Kernel>(block, surface, ring, out);
-  });
+S3Q_INLINE void add_graded_modes(const GradedRule& rule, const SurfaceRecord& surface, const Ring<T>& ring,
+                                 const ModeIntegrals& out) {
+  for_each_graded_block<Kernel>(
+      ring, surface, rule, [&](const auto& block) { add_sampled_modes<Kernel>(block, surface, ring, out); });
 }
 
-// For a wave kernel, from the responses of its static kernel. Their Fourier series is the band-limited
+// For a wave kernel, from the mode integrals of its static kernel. Their Fourier series is the band-limited
 // stand-in for the singular factor, which the trapezoidal rule then integrates with the rest.
 template <class Kernel, class T>
-S3Q_INLINE void add_split_response(const Tables& tables, const SurfaceTable& surface, const Ring<T>& ring,
-                                   const Responses& singular, const Responses& out) {
+S3Q_INLINE void add_split_modes(const RulesView& view, const SurfaceRecord& surface, const Ring<T>& ring,
+                                const ModeIntegrals& singular, const ModeIntegrals& out) {
   constexpr int kCount = Kernel::Static::kTraits.outputs;
   constexpr int kParts = Kernel::kTraits.parts();
-  for_each_equispaced_block(tables, surface, [&](const EquispacedBlock& block) {
+  for_each_equispaced_block(view, surface, [&](const EquispacedBlock& block) {
     Channels<T, kCount> series[kSampleBlock];
     S3Q_UNROLL
     for (auto& sum : series) sum = zeros<T, kCount>();
@@ -173,7 +173,7 @@ S3Q_INLINE void add_split_response(const Tables& tables, const SurfaceTable& sur
         const T coefficient = load<T>(singular.at(k * kCount + c)) * (k == 0 ? 0.5 / kPi : 1 / kPi);
         S3Q_UNROLL
         for (int i = 0; i < kSampleBlock; ++i)
-          series[i][c] += coefficient * (is_odd_response(1, kCount, 1, c) ? block(k, i).im : block(k, i).re);
+          series[i][c] += coefficient * (is_odd_component(1, kCount, 1, c) ? block(k, i).im : block(k, i).re);
       }
     }
     const auto integrand = [&](int i, const Azimuth<T>& angle, const InputOf<Kernel, T>& unit) {
@@ -182,15 +182,15 @@ S3Q_INLINE void add_split_response(const Tables& tables, const SurfaceTable& sur
       for (int c = 0; c < kCount; ++c) parts.smooth[c * kParts] += parts.numerator[0] * series[i][c];
       return parts.smooth;
     };
-    add_block_response<Kernel, T>(block, surface.last_density_mode, out, integrand);
+    add_block_modes<Kernel, T>(block, surface.last_density_mode, out, integrand);
   });
 }
 
-// The adjoint of interpolate_columns: adds Σ response(node) T_j(t_node) over a panel to moments[j · stride].
-// Here the lanes are columns, not nodes.
-template <class T, class Response>
+// The adjoint of interpolate_columns: adds Σ mode integral(node) T_j(t_node) over a panel to moments[j ·
+// stride]. Here the lanes are columns, not nodes.
+template <class T, class Integral>
 S3Q_INLINE void add_chebyshev_moments(const PanelRule& rule, const PanelGeometry& panel,
-                                      const Response& response, int terms, std::int64_t stride,
+                                      const Integral& integral, int terms, std::int64_t stride,
                                       double* moments) {
   constexpr int kNodes = Lanes<T>::kWidth > 1 ? 2 : 4;  // as many as stay in registers
   for (int first = 0; first < rule.order; first += kNodes) {
@@ -200,7 +200,7 @@ S3Q_INLINE void add_chebyshev_moments(const PanelRule& rule, const PanelGeometry
     for (int i = 0; i < kNodes; ++i) {
       const double t = rule.node[first + i] * panel.patch_half_width + panel.patch_centre;
       twice[i] = t + t;
-      current[i] = response(first + i);
+      current[i] = integral(first + i);
       lower[i] = current[i] * t;
     }
     for (int term = 0; term < terms; ++term) {

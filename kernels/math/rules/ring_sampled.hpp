@@ -84,10 +84,10 @@ struct EquispacedBlock {
 };
 
 template <class Visit>
-S3Q_INLINE void for_each_equispaced_block(const Tables& tables, const SurfaceTable& surface,
+S3Q_INLINE void for_each_equispaced_block(const RulesView& view, const SurfaceRecord& surface,
                                           const Visit& visit) {
   const int last = surface.sampled_azimuths / 2;
-  EquispacedBlock block{tables.azimuths + surface.first_harmonic, 0, last, kPi / last};
+  EquispacedBlock block{view.azimuths + surface.first_harmonic, 0, last, kPi / last};
   for (; block.has(0); block.first += kSampleBlock) {
     visit(block);
     block.harmonics += surface.harmonic_rows * kSampleBlock;
@@ -96,7 +96,7 @@ S3Q_INLINE void for_each_equispaced_block(const Tables& tables, const SurfaceTab
 
 // Calls visit(i, angle, weight, density) for each angle of a block.
 template <class Kernel, class T, class Block, class Visit>
-S3Q_INLINE void for_each_sample(Block block, const SurfaceTable& surface, const RingModes& modes,
+S3Q_INLINE void for_each_sample(Block block, const SurfaceRecord& surface, const RingModes& modes,
                                 const Visit& visit) {
   EvenAndOdd<Kernel, T> density[kSampleBlock];
   synthesize(modes, surface.last_density_mode, block, density);
@@ -109,7 +109,7 @@ S3Q_INLINE void for_each_sample(Block block, const SurfaceTable& surface, const 
 }
 
 template <class Kernel, class T, class Block>
-S3Q_INLINE void add_block(const Block& block, const SurfaceTable& surface, const Ring<T>& ring,
+S3Q_INLINE void add_block(const Block& block, const SurfaceRecord& surface, const Ring<T>& ring,
                           const RingModes& modes, OutputOf<Kernel, T>& sum) {
   const auto add = [&](int, const Azimuth<T>& angle, const T& weight, const auto& density) S3Q_INLINE_LAMBDA {
     sum += mean_integrand(ring, angle, surface.wavenumber, density) * weight;
@@ -118,10 +118,11 @@ S3Q_INLINE void add_block(const Block& block, const SurfaceTable& surface, const
 }
 
 template <class Kernel, class T>
-S3Q_INLINE void add_trapezoidal_rings(const Tables& tables, const SurfaceTable& surface, const Ring<T>& ring,
-                                      const RingModes& modes, TotalsOf<Kernel, T>& totals) {
+S3Q_INLINE void add_trapezoidal_rings(const RulesView& view, const SurfaceRecord& surface,
+                                      const Ring<T>& ring, const RingModes& modes,
+                                      TotalsOf<Kernel, T>& totals) {
   auto sum = zeros<T, Kernel::kTraits.outputs>();
-  for_each_equispaced_block(tables, surface, [&](const EquispacedBlock& block) S3Q_INLINE_LAMBDA {
+  for_each_equispaced_block(view, surface, [&](const EquispacedBlock& block) S3Q_INLINE_LAMBDA {
     add_block<Kernel>(block, surface, ring, modes, sum);
   });
   totals.add(sum);
@@ -148,7 +149,7 @@ S3Q_INLINE OutputOf<Kernel, T> split_both_sides(const Ring<T>& ring, const Azimu
 // RingModes, and adds the smooth rest of a wave kernel. The nearly vanishing geometric factors are never
 // sampled.
 template <class Kernel, class T>
-S3Q_INLINE void sample_numerator(const Tables& tables, const SurfaceTable& surface, const Ring<T>& ring,
+S3Q_INLINE void sample_numerator(const RulesView& view, const SurfaceRecord& surface, const Ring<T>& ring,
                                  const RingModes& modes, double* numerator, std::int64_t rings,
                                  TotalsOf<Kernel, T>& totals) {
   constexpr int kChannels = Kernel::kTraits.inputs;
@@ -156,7 +157,7 @@ S3Q_INLINE void sample_numerator(const Tables& tables, const SurfaceTable& surfa
   const double scale = 2.0 / count;
   [[maybe_unused]] const double wavenumber = surface.wavenumber;
   auto smooth = zeros<T, Kernel::kTraits.outputs>();
-  for_each_equispaced_block(tables, surface, [&](const EquispacedBlock& block) S3Q_INLINE_LAMBDA {
+  for_each_equispaced_block(view, surface, [&](const EquispacedBlock& block) S3Q_INLINE_LAMBDA {
     const auto write = [&](int i, [[maybe_unused]] const Azimuth<T>& angle, [[maybe_unused]] const T& weight,
                            const auto& density) S3Q_INLINE_LAMBDA {
       Channels<T, kChannels> ahead = density.at(1);

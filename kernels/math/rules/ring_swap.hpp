@@ -24,7 +24,7 @@ struct RingTotals {
 template <class Kernel, class T>
 using TotalsOf = RingTotals<T, Kernel::kTraits.outputs>;
 
-// Integrates a density over one group of rings. RingResponse takes its place where there is no density.
+// Integrates a density over one group of rings. RingModeIntegrals takes its place where there is no density.
 template <class Kernel, class T>
 struct RingSwap {
   static constexpr bool kHasPoles = Kernel::kTraits.power > 1;
@@ -44,7 +44,7 @@ struct RingSwap {
     Sums sums(modes, steps);
     recur_forward(ratio, first, last_mode, steps, sums);
     totals.add(Kernel::ring(ring, distance, poles != nullptr ? *poles : poles_at_nodes(ring), sums) *
-               (4.0 * distance.inverse_reach));
+               (4.0 * distance.inverse_farthest));
   }
 
   S3Q_INLINE void add_backward(const T& elliptic_k, const ModeChoice& choice,
@@ -52,7 +52,7 @@ struct RingSwap {
     Sums sums(modes, steps);
     const T first = recur_backward(distance.ratio, choice.backward_start, choice.last_mode, steps, sums);
     totals.add(Kernel::ring(ring, distance, poles_at_nodes(ring), sums) *
-               (4.0 * distance.inverse_reach * elliptic_k * reciprocal(first)));
+               (4.0 * distance.inverse_farthest * elliptic_k * reciprocal(first)));
   }
 };
 
@@ -92,7 +92,7 @@ template <class Rings, class Totals>
 S3Q_INLINE void add_swapped_rings(const Rings& rings, const PanelRule& rule, const PolarMoments& moments,
                                   int node, int last_mode, Totals& totals) {
   using T = decltype(rings.distance.ratio);
-  const SwappedRing<T> swapped = swap_ring(rule, moments, node, rings.ring, rings.distance.inverse_reach);
+  const SwappedRing<T> swapped = swap_ring(rule, moments, node, rings.ring, rings.distance.inverse_farthest);
   const T& ratio = rings.distance.ratio;
   const T& logarithm = swapped.log_complement;
   const LogSplit<T> k = elliptic_k(rings.distance.complement);

@@ -18,7 +18,7 @@ struct FarRing {
 };
 
 // The plain rule serves a patch for every target outside its discs.
-struct PatchTable {
+struct PatchRecord {
   Disc bound;  // holds all the discs
   int first_disc, disc_count;
   int first_ring, ring_count;
@@ -30,14 +30,14 @@ constexpr int kSampleBlock = 4;
 
 // A patch's density is a Chebyshev series in its polar variable. Each term is a row of azimuthal
 // modes, as [mode][channel][re, im].
-struct SurfaceTable {
+struct SurfaceRecord {
   int first_patch, patch_count;
   int far_azimuths, first_far_azimuth;
   int sampled_azimuths;  // on a refined ring; 0 where the density's modes alone serve
   int first_harmonic;    // exp(ikψ_j) among the azimuths, as [block of j][k][j in the block]
   int harmonic_rows;     // how many k
   int terms, last_density_mode, row_length;
-  int response_columns;  // padded
+  int integral_columns;  // padded
   int last_mode;         // of the numerator, which for a wave kernel has more than the density
   int first_choice;      // of kRatioBins
   int first_seed, seed_count;
@@ -49,7 +49,7 @@ struct SurfaceTable {
 };
 
 // False also for the NaN that a failed root leaves.
-S3Q_INLINE bool is_reliable(const SurfaceTable& surface, double magnitude) {
+S3Q_INLINE bool is_reliable(const SurfaceRecord& surface, double magnitude) {
   return magnitude <= surface.largest_magnitude;
 }
 
@@ -59,10 +59,10 @@ struct BodyFrame {
   double inverse_unit;
 };
 
-struct BodyTable {
+struct BodyRecord {
   BodyFrame frame;
   int surface;
-  double reach;              // Body::reach
+  double coordinate_bound;   // Body::coordinate_bound
   std::int64_t far_density;  // where its samples start, as [ring][azimuth][channel]
   std::int64_t series;       // where its rows start, as [patch][term]
   std::int64_t first_patch;  // among the patches of all bodies
@@ -81,10 +81,10 @@ struct Box {
   int body;   // -1 above the leaves
 };
 
-struct Tables {
-  const BodyTable* bodies;
-  const SurfaceTable* surfaces;
-  const PatchTable* patches;
+struct RulesView {
+  const BodyRecord* bodies;
+  const SurfaceRecord* surfaces;
+  const PatchRecord* patches;
   const Disc* discs;
   const FarRing* far_rings;
   const Complex<double>* azimuths;

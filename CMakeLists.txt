@@ -77,14 +77,14 @@ add_library(s3q
   host/geometry/surface.cpp
   host/operators/surface_operator.cpp
   host/support/system.cpp
-  kernels/cpu/dispatch.cpp
-  kernels/cpu/fft.cpp)
+  host/numerics/fft.cpp
+  kernels/cpu/dispatch.cpp)
 add_library(s3q::s3q ALIAS s3q)
 target_include_directories(s3q PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_compile_features(s3q INTERFACE cxx_std_20)
 # Eigen's own threads would make a result depend on their number.
 target_compile_definitions(s3q PRIVATE S3Q_VERSION="${PROJECT_VERSION}" EIGEN_DONT_PARALLELIZE)
-target_link_libraries(s3q PRIVATE $<BUILD_INTERFACE:s3q_options> $<BUILD_INTERFACE:Eigen3::Eigen> s3q::fftw Threads::Threads)
+target_link_libraries(s3q PRIVATE $<BUILD_INTERFACE:s3q_options> $<BUILD_INTERFACE:Eigen3::Eigen> Threads::Threads)
 # Parsing these is most of the time that a file takes to compile.
 target_precompile_headers(s3q PRIVATE <algorithm> <complex> <functional> <map> <memory> <span> <sstream> <Eigen/Core>)
 if(S3Q_OPENMP)

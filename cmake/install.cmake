@@ -12,7 +12,6 @@ get_target_property(library_type s3q TYPE)
 configure_file(cmake/s3qConfig.cmake.in package/s3qConfig.cmake @ONLY)
 write_basic_package_version_file(package/s3qConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(DIRECTORY ${PROJECT_BINARY_DIR}/package/ DESTINATION ${package_folder})
-install(FILES cmake/require.cmake DESTINATION ${package_folder})
 
 if(S3Q_CLI)
   file(RELATIVE_PATH to_library ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})

@@ -6,9 +6,9 @@
 
 #include "host/accuracy/azimuthal_predictors.hpp"
 #include "host/accuracy/polar_predictors.hpp"
+#include "host/numerics/fft.hpp"
 #include "host/numerics/gauss.hpp"
 #include "host/support/fail.hpp"
-#include "kernels/cpu/fft.hpp"
 
 namespace s3q::host {
 namespace {
@@ -67,7 +67,7 @@ int azimuth_count(const ErrorBudget& model, int users_count) {
   if (trapezoidal_decay_limit(model, users_count) >= std::exp(-kUsersGridRootHeight)) return users_count;
   int count = users_count;
   do {
-    count = cpu::fast_length(finer(count));
+    count = fast_length(finer(count));
   } while (trapezoidal_decay_limit(model, count) < std::exp(-kUpsampledRootHeight));
   return count;
 }
@@ -145,7 +145,7 @@ FarRule far_rule(const ErrorBudget& model, const SurfaceGrid& grid) {
   rule.takes_users_samples = std::ranges::none_of(pieces, is_upsampled) && !model.traits.is_by_parts();
   // Any other samples come from an inverse FFT, which must hold every mode.
   const int fewest = 2 * static_cast<int>(model.azimuthal.size()) - 1;
-  if (!rule.takes_users_samples && rule.azimuths < fewest) rule.azimuths = cpu::fast_length(fewest);
+  if (!rule.takes_users_samples && rule.azimuths < fewest) rule.azimuths = fast_length(fewest);
 
   const double ratio = ratio_of_decay(trapezoidal_decay_limit(model, rule.azimuths));
   for (const std::vector<Piece>& patch_pieces : pieces) {

@@ -106,12 +106,6 @@ std::vector<math::FarRing> gauss_rings(const Profile& profile, const Stretch& st
   return rings;
 }
 
-std::vector<math::Complex<double>> equispaced_phases(int count) {
-  std::vector<math::Complex<double>> phases(count);
-  for (int j = 0; j < count; ++j) phases[j] = rounded(math::unit_phase(2 * kPiExtended * j / count));
-  return phases;
-}
-
 }  // namespace s3q::host
 
 namespace s3q {

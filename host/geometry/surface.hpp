@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "host/geometry/profile.hpp"
+#include "host/numerics/fft.hpp"
 #include "kernels/math/rules/rules_view.hpp"
 #include "s3q/geometry.hpp"
 
@@ -71,8 +72,5 @@ void append_nodes(const Body& body, std::int64_t index, const math::FarRing& rin
 // The rings of a Gauss-Legendre rule on the stretch, with the weights of `azimuths` nodes on each.
 std::vector<math::FarRing> gauss_rings(const Profile& profile, const Stretch& stretch, int order,
                                        int azimuths);
-
-// exp(2πij / count) for each j.
-std::vector<math::Complex<double>> equispaced_phases(int count);
 
 }  // namespace s3q::host

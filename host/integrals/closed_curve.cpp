@@ -1,15 +1,14 @@
 #include "host/integrals/closed_curve.hpp"
 
+#include "host/numerics/fft.hpp"
 #include "host/rules/density_series.hpp"
 #include "host/support/arrays.hpp"
 #include "host/support/fail.hpp"
 #include "host/support/limits.hpp"
-#include "kernels/cpu/fft.hpp"
 
 namespace s3q::host {
 namespace {
 
-using cpu::ColumnFft;
 using Complex = std::complex<double>;
 
 constexpr int kRows = 4;
@@ -50,8 +49,7 @@ ClosedCurve::ClosedCurve(std::span<const double> points, std::span<const double>
                   "the curve's distance from the origin, over its size,");
 
   modes_.resize(kRows, count / 2 * 2 + 2);
-  ColumnFft(ColumnFft::Direction::kToModes, static_cast<int>(count), 1, kRows)
-      .to_modes(samples.data(), modes_.data());
+  ColumnFft(static_cast<int>(count), 1, kRows).to_modes(samples.data(), modes_.data());
   modes_ *= 2.0 / static_cast<double>(count);
   if (count % 2 == 0) modes_.rightCols(2) /= 2;
   // Modes at the level of the samples' rounding would only cost time, and mislead Newton's method.
@@ -72,7 +70,7 @@ CurveSamples ClosedCurve::sample(int count) const {
     modes.col(2 * k + 1).tail(3) = static_cast<double>(k) * modes.col(2 * k).head(3);
   }
   Matrix values(kWithSlopes, count);
-  ColumnFft(ColumnFft::Direction::kToSamples, count, 1, kWithSlopes).to_samples(modes.data(), values.data());
+  ColumnFft(count, 1, kWithSlopes).to_samples(modes.data(), values.data());
   CurveSamples samples;
   for (Index j = 0; j < count; ++j) {
     const double speed = values.col(j).tail(3).norm();

@@ -6,8 +6,8 @@
 #include "host/integrals/circle_swap.hpp"
 #include "host/integrals/closed_curve.hpp"
 #include "host/integrals/power_targets.hpp"
+#include "host/numerics/fft.hpp"
 #include "host/support/fail.hpp"
-#include "kernels/cpu/fft.hpp"
 #include "kernels/math/rules/panel_density.hpp"
 
 namespace s3q::host {
@@ -18,15 +18,12 @@ using math::kPi;
 
 struct Level {
   Level(const ClosedCurve& curve, int length)
-      : count(length),
-        samples(curve.sample(length)),
-        phases(equispaced_phases(length)),
-        fft(cpu::ColumnFft::Direction::kToModes, length, 1, 1) {}
+      : count(length), samples(curve.sample(length)), phases(equispaced_phases(length)), fft(length, 1, 1) {}
 
   int count;
   CurveSamples samples;
   std::vector<math::Point> phases;
-  cpu::ColumnFft fft;
+  ColumnFft fft;
 };
 
 // One for each thread.
@@ -38,7 +35,7 @@ class CurveIntegrator {
   PowerSum integrate(std::int64_t index, const Vector3& target) {
     constexpr int kFewestSamples = 32;
     constexpr int kMostSamples = 1 << 17;
-    const int first = cpu::fast_length(4 * curve_.last_mode() + kFewestSamples);
+    const int first = fast_length(4 * curve_.last_mode() + kFewestSamples);
     PowerSum sum{.doubt = INFINITY};
     for (int count = first; !is_reliable(sum, tolerance_) && count <= std::max(kMostSamples, 4 * first);
          count *= 2) {

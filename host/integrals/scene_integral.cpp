@@ -4,10 +4,10 @@
 
 #include "host/integrals/circle_swap.hpp"
 #include "host/integrals/power_targets.hpp"
+#include "host/numerics/fft.hpp"
 #include "host/numerics/matrix.hpp"
 #include "host/support/fail.hpp"
 #include "host/support/system.hpp"
-#include "kernels/cpu/fft.hpp"
 #include "kernels/math/rules/classify.hpp"
 #include "kernels/math/rules/far_rule.hpp"
 #include "kernels/math/rules/panel_density.hpp"
@@ -15,7 +15,6 @@
 namespace s3q::host {
 namespace {
 
-using cpu::ColumnFft;
 using math::kEpsilon;
 
 constexpr int kOrder = math::kRingGroup;
@@ -37,17 +36,13 @@ struct Samples {
 
 struct Azimuths {
   explicit Azimuths(int length)
-      : count(length),
-        phases(equispaced_phases(length)),
-        unturned(length / 2 + 1),
-        to_samples(ColumnFft::Direction::kToSamples, length, 1, kOrder),
-        to_modes(ColumnFft::Direction::kToModes, length, 1, kOrder) {
+      : count(length), phases(equispaced_phases(length)), unturned(length / 2 + 1), fft(length, 1, kOrder) {
     math::fill_phases({1, 0}, length / 2, unturned.data());
   }
 
   int count;
   std::vector<math::Point> phases, unturned;
-  ColumnFft to_samples, to_modes;
+  ColumnFft fft;
 };
 
 // One for each thread.
@@ -71,7 +66,7 @@ class SceneIntegrator {
       body_ = &body;
       located_ = math::locate<double>(body.frame, {target[0], target[1], target[2]});
       largest_numerator_ = 0;
-      const int azimuths = cpu::fast_length(2 * (surface().last_density_mode + kNumeratorModes));
+      const int azimuths = fast_length(2 * (surface().last_density_mode + kNumeratorModes));
       for (patch_ = 0; patch_ < grid().patches; ++patch_) {
         tries_ = 0;
         add_panel(grid().patch(patch_), azimuths);
@@ -129,7 +124,7 @@ class SceneIntegrator {
       modes.col(2 * k + 1) = re * phase.im + im * phase.re;
     }
     Matrix values(kOrder, around.count);
-    around.to_samples.to_samples(modes.data(), values.data());
+    around.fft.to_samples(modes.data(), values.data());
     return values;
   }
 
@@ -182,7 +177,7 @@ class SceneIntegrator {
     }
     Matrix scaled = samples.numerator * (2.0 / around.count);
     samples.modes.resize(kOrder, around.count + 2);
-    around.to_modes.to_modes(scaled.data(), samples.modes.data());
+    around.fft.to_modes(scaled.data(), samples.modes.data());
   }
 
   // Below this a tail may be the noise of the caller's arithmetic, or of the points.

@@ -22,8 +22,7 @@ NodeWeights::NodeWeights(const QuadratureRules& rules)
     transforms_.push_back({product(ConstView(grid.chebyshev->to_points.data(), order, order),
                                    ConstView(grid.chebyshev->to_series.data(), order, order))
                                .transpose(),
-                           {cpu::ColumnFft::Direction::kToSamples, grid.azimuthal_nodes, inputs_,
-                            outputs_ * grid.polar_nodes}});
+                           {grid.azimuthal_nodes, inputs_, outputs_ * grid.polar_nodes}});
   }
 }
 

@@ -1,9 +1,9 @@
 // From a pair's moments to the weights of its patch's nodes: the adjoint of density.hpp.
 #pragma once
 
+#include "host/numerics/fft.hpp"
 #include "host/numerics/matrix.hpp"
 #include "host/rules/quadrature_rules.hpp"
-#include "kernels/cpu/fft.hpp"
 
 namespace s3q::host {
 
@@ -23,7 +23,7 @@ class NodeWeights {
  private:
   struct Transforms {
     Matrix to_rings;  // from Chebyshev terms
-    cpu::ColumnFft to_azimuths;
+    ColumnFft to_azimuths;
   };
 
   Matrix ring_modes(const math::NearPair& pair, const double* moments) const;

@@ -7,8 +7,6 @@
 namespace s3q::host {
 namespace {
 
-using cpu::ColumnFft;
-
 // The body alone, upright at the origin.
 PlanSpec alone(PlanSpec spec, const Body& body) {
   const math::BodyFrame upright{{0, 0, 0}, {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}, body.frame.inverse_unit};
@@ -39,16 +37,14 @@ Circulant::Circulant(const PlanSpec& spec, const Body& body)
       inputs_(spec.traits.inputs / parts_),
       outputs_(spec.traits.outputs),
       phases_(equispaced_phases(grid_.azimuthal_nodes)),
-      to_modes_(ColumnFft::Direction::kToModes, grid_.azimuthal_nodes, parts_, inputs_ * grid_.ring_count()),
-      to_samples_(ColumnFft::Direction::kToSamples, grid_.azimuthal_nodes, parts_,
-                  outputs_ * grid_.ring_count()),
+      to_modes_(grid_.azimuthal_nodes, parts_, inputs_ * grid_.ring_count()),
+      to_samples_(grid_.azimuthal_nodes, parts_, outputs_ * grid_.ring_count()),
       modes_(grid_.azimuthal_nodes / 2 + 1,
              Matrix(2 * outputs_ * grid_.ring_count(), inputs_ * grid_.ring_count())) {
   const PlanSpec own = alone(spec, body);
   const QuadratureRules rules(own, {}, {RuleRequest::FarField::kNone, true});
   const NodeWeights node_weights(rules);
-  const ColumnFft fft(ColumnFft::Direction::kToModes, grid_.azimuthal_nodes, inputs_ * outputs_,
-                      grid_.polar_nodes);
+  const ColumnFft fft(grid_.azimuthal_nodes, inputs_ * outputs_, grid_.polar_nodes);
   const std::vector<double> targets = meridian(grid_);
   const auto evaluator = make_evaluator(own);
   evaluator->set_targets(as_array(std::span(targets)), {});

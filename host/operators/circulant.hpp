@@ -2,9 +2,9 @@
 // so the weights of one meridian give a matrix for each azimuthal mode.
 #pragma once
 
+#include "host/numerics/fft.hpp"
 #include "host/numerics/matrix.hpp"
 #include "host/spec/plan_spec.hpp"
-#include "kernels/cpu/fft.hpp"
 
 namespace s3q::host {
 
@@ -19,13 +19,13 @@ class Circulant {
   void add(const math::BodyFrame& frame, const double* density, double* result) const;
 
  private:
-  void store_weights(const math::NearPair& pair, const Matrix& weights, const cpu::ColumnFft& fft);
+  void store_weights(const math::NearPair& pair, const Matrix& weights, const ColumnFft& fft);
   Matrix cylindrical_samples(const math::BodyFrame& frame, const double* density) const;
 
   const SurfaceGrid& grid_;
   int parts_, inputs_, outputs_;  // the inputs are those of the mode integral
   std::vector<math::Point> phases_;
-  cpu::ColumnFft to_modes_, to_samples_;
+  ColumnFft to_modes_, to_samples_;
   // Each has a row for each [re, im][output][ring], and a column for each [input][ring].
   std::vector<Matrix> modes_;
 };

@@ -3,16 +3,14 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/numerics/fft.hpp"
 #include "host/numerics/ring_modes.hpp"
 #include "host/rules/density_derivatives.hpp"
 #include "host/support/fail.hpp"
-#include "kernels/cpu/fft.hpp"
 #include "kernels/math/rules/panel_density.hpp"
 
 namespace s3q::host {
 namespace {
-
-using cpu::ColumnFft;
 
 void raise_to(Spectrum& spectrum, const Eigen::VectorXd& values) {
   spectrum.resize(values.size());
@@ -26,7 +24,7 @@ Index tail_length(Index length) { return std::min<Index>(2, length - 1); }
 class Synthesis {
  public:
   Synthesis(int azimuths, int channels, Index rows)
-      : fft_(ColumnFft::Direction::kToSamples, azimuths, channels, static_cast<int>(rows)),
+      : fft_(azimuths, channels, static_cast<int>(rows)),
         modes_(rows, static_cast<Index>(fft_.mode_count()) / rows),
         samples_(rows, static_cast<Index>(fft_.sample_count()) / rows) {}
 
@@ -86,7 +84,7 @@ struct SurfaceDensity::Analysis {
     const int given = model.traits.density_channels();
     const Index rings = grid.ring_count();
     const int count = grid.azimuthal_nodes;
-    const ColumnFft fft(ColumnFft::Direction::kToModes, count, given, grid.ring_count());
+    const ColumnFft fft(count, given, grid.ring_count());
     Matrix samples(rings, count * given);
     for (const Density& whole : density.densities_) {
       for (const Body* body : density.bodies_) {

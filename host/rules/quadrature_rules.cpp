@@ -7,7 +7,7 @@
 
 #include "host/accuracy/azimuthal_predictors.hpp"
 #include "host/geometry/boxes.hpp"
-#include "kernels/cpu/fft.hpp"
+#include "host/numerics/fft.hpp"
 #include "kernels/math/rules/panel_density.hpp"
 #include "kernels/math/rules/ring_mode_integrals.hpp"
 
@@ -118,7 +118,7 @@ math::SurfaceRecord QuadratureRules::surface_table(const SurfaceRules& model) {
   table.terms = static_cast<int>(errors.polar.size());
   table.last_density_mode = static_cast<int>(errors.azimuthal.size()) - 1;
   table.last_mode = static_cast<int>(errors.numerator.size()) - 1;
-  table.sampled_azimuths = spec.samples_numerators() ? cpu::fast_length(2 * table.last_mode + 2) : 0;
+  table.sampled_azimuths = spec.samples_numerators() ? fast_length(2 * table.last_mode + 2) : 0;
   table.harmonic_rows = std::max(purpose.responds ? table.last_mode : table.last_density_mode, 1) + 1;
   if (table.sampled_azimuths > 0) table.first_harmonic = append(azimuths, harmonics(table));
   const int modes = table.last_density_mode + 1;

@@ -220,7 +220,8 @@ namespace S3Q_ISA {
 extern const Stages kStages{S3Q_NAME_OF(S3Q_ISA),
                             {locate, classify, find_roots, interpolate, add_moments},
                             StageTable<math::AllKernels>::kStages,
-                            kModeStages.data()};
+                            kModeStages.data(),
+                            &kFftStages};
 }
 
 }  // namespace s3q::cpu

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 
+#include "kernels/cpu/fft_stages.hpp"
 #include "kernels/math/panels/polar_swap.hpp"
 #include "kernels/math/rules/rules_view.hpp"
 
@@ -95,6 +96,7 @@ struct Stages {
   GeometryStages geometry;
   const KernelStages* kernels;  // in the order of math::AllKernels
   const ModeStages* integrals;  // likewise; null where the kernel is integrated by parts
+  const FftStages* fft;
 };
 
 }  // namespace s3q::cpu

@@ -10,7 +10,6 @@ _INPUT_CODES = ("invalid_argument", "limit_exceeded", "tolerance_unreachable", "
 _CODES = (*_INPUT_CODES, "backend_unavailable", "device_failure", "file", "cancelled")
 
 _PACKAGES = {
-    "libfftw3": "the Debian package libfftw3-double3",
     "libgomp": "the Debian package libgomp1",
     "libomp": "the Debian package libomp5",
     "libtomlplusplus": "the Debian package libtomlplusplus3",

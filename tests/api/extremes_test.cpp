@@ -1,5 +1,4 @@
 // Input that is unusual but fine, and callers that share the process with the library.
-#include <fftw3.h>
 #include <sys/mman.h>
 
 #include <thread>
@@ -82,7 +81,7 @@ TEST(LargeSizes, OfTargetsAreIndexedIn64Bits) {
   munmap(memory, kBytes);
 }
 
-TEST(Threads, MakePlansWhileTheCallerPlansWithFftw) {
+TEST(Threads, MakePlansOfManyLengthsAtOnce) {
   const auto work = [](int first_count) {
     for (int count = first_count; count < first_count + 20; ++count) {
       const Values found =
@@ -93,14 +92,6 @@ TEST(Threads, MakePlansWhileTheCallerPlansWithFftw) {
     }
   };
   const std::array threads{std::jthread(work, 3), std::jthread(work, 23), std::jthread(work, 43)};
-  for (int length = 2; length < 300; ++length) {
-    Values samples(length + 2, 1.0);
-    fftw_plan plan = fftw_plan_dft_r2c_1d(length, samples.data(),
-                                          reinterpret_cast<fftw_complex*>(samples.data()), FFTW_ESTIMATE);
-    fftw_execute(plan);
-    fftw_destroy_plan(plan);
-    EXPECT_NEAR(samples[0], length, 1e-10);
-  }
 }
 
 }  // namespace

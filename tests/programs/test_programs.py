@@ -60,7 +60,7 @@ def test_makefiles_are_generated_too(run, tmp_path):
 
 
 def test_a_missing_library_is_named_with_its_package(tmp_path):
-    hidden = [f"-DCMAKE_FIND_ROOT_PATH={tmp_path}", "-DCMAKE_FIND_ROOT_PATH_MODE_LIBRARY=ONLY"]
+    hidden = [f"-DCMAKE_FIND_ROOT_PATH={tmp_path}", "-DCMAKE_FIND_ROOT_PATH_MODE_INCLUDE=ONLY"]
     command = ["cmake", "-S", ROOT, "-B", tmp_path, "-DS3Q_OPENMP=OFF", *hidden]
     done = subprocess.run(command, capture_output=True, text=True)
-    assert done.returncode != 0 and "apt-get install libfftw3-dev" in " ".join(done.stderr.split())
+    assert done.returncode != 0 and "apt-get install libxsimd-dev" in " ".join(done.stderr.split())

@@ -145,5 +145,5 @@ def test_public_names_have_docstrings():
 
 
 def test_a_missing_library_is_named_with_its_package():
-    error = ImportError("libfftw3_threads.so.3: cannot open shared object file: No such file")
-    assert "libfftw3-double3" in str(explain_import(error))
+    error = ImportError("libgomp.so.1: cannot open shared object file: No such file")
+    assert "libgomp1" in str(explain_import(error))

@@ -27,7 +27,7 @@ NumeratorFfts::NumeratorFfts(const QuadratureRules& rules)
   for (const SurfaceRecord& surface : rules.surfaces) {
     const int azimuths = surface.sampled_azimuths;
     if (!is_scalar_) {
-      of_vectors_.try_emplace(azimuths, cpu::ColumnFft::Direction::kToModes, azimuths, channels_, order_);
+      of_vectors_.try_emplace(azimuths, azimuths, channels_, order_);
     } else {
       of_scalars_.try_emplace(azimuths, azimuths, channels_ * order_);
     }

@@ -5,26 +5,11 @@
 #include <memory>
 
 #include "host/near/fallback.hpp"
-#include "kernels/cpu/fft.hpp"
+#include "host/numerics/fft.hpp"
+#include "host/support/aligned_buffer.hpp"
 #include "kernels/cpu/stages.hpp"
 
 namespace s3q::host {
-
-// Uninitialized, and aligned for the widest registers.
-class AlignedBuffer {
- public:
-  explicit AlignedBuffer(std::size_t count) : data_(new (kAlignment) double[count]), count_(count) {}
-  double* data() const { return data_.get(); }
-  std::size_t size() const { return count_; }
-
- private:
-  static constexpr std::align_val_t kAlignment{64};
-  struct Release {
-    void operator()(double* data) const { ::operator delete[](data, kAlignment); }
-  };
-  std::unique_ptr<double, Release> data_;
-  std::size_t count_;
-};
 
 // The transform for each number of samples that a surface takes. Threads share them.
 class NumeratorFfts {
@@ -38,8 +23,8 @@ class NumeratorFfts {
   int channels_, order_;
   bool is_scalar_;
   const math::Complex<double>* unturned_;
-  std::map<int, cpu::ColumnFft> of_vectors_;
-  std::map<int, cpu::EvenColumnFft> of_scalars_;
+  std::map<int, ColumnFft> of_vectors_;
+  std::map<int, EvenColumnFft> of_scalars_;
 };
 
 struct PairWork {

@@ -32,53 +32,12 @@ target_compile_options(s3q_options INTERFACE "$<$<COMPILE_LANGUAGE:CXX>:${flags}
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 
-add_library(s3q
-  host/support/arrays.cpp
-  host/accuracy/azimuthal_predictors.cpp
-  host/geometry/boxes.cpp
-  host/integrals/circle_swap.cpp
-  host/operators/circulant.cpp
-  host/integrals/closed_curve.cpp
-  host/operators/correction.cpp
-  host/numerics/cosine_series.cpp
-  host/backend/cpu/block.cpp
-  host/backend/cpu/evaluator.cpp
-  host/backend/cpu/near.cpp
-  host/backend/cpu/mode_integrals.cpp
-  host/integrals/curve_integral.cpp
-  host/rules/density_series.cpp
-  host/rules/density_derivatives.cpp
-  host/backend/target_evaluator.cpp
-  host/accuracy/error_budget.cpp
-  host/near/fallback.cpp
-  host/accuracy/far_rule.cpp
-  host/far/far_sources.cpp
-  host/numerics/gauss.cpp
-  host/spec/kernel.cpp
-  host/operators/many_densities.cpp
-  host/numerics/matrix.cpp
-  host/operators/near_correction.cpp
-  host/near/near_pair.cpp
-  host/near/node_weights.cpp
-  host/near/panel_tree.cpp
-  host/far/plain_terms.cpp
-  host/api/plan.cpp
-  host/accuracy/polar_predictors.cpp
-  host/integrals/power_targets.cpp
-  host/api/predictors.cpp
-  host/rules/quadrature_rules.cpp
-  host/geometry/profile.cpp
-  host/support/progress.cpp
-  host/numerics/ring_modes.cpp
-  host/geometry/scene.cpp
-  host/integrals/scene_integral.cpp
-  host/spec/plan_spec.cpp
-  host/geometry/shape.cpp
-  host/geometry/surface.cpp
-  host/operators/surface_operator.cpp
-  host/support/system.cpp
-  host/numerics/fft.cpp
-  kernels/cpu/dispatch.cpp)
+# The layers, lowest first. The CUDA back end is added in cmake/cuda.cmake.
+add_library(s3q kernels/cpu/dispatch.cpp)
+foreach(layer support numerics geometry spec accuracy rules near far backend backend/cpu operators integrals api)
+  file(GLOB sources CONFIGURE_DEPENDS host/${layer}/*.cpp)
+  target_sources(s3q PRIVATE ${sources})
+endforeach()
 add_library(s3q::s3q ALIAS s3q)
 target_include_directories(s3q PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_compile_features(s3q INTERFACE cxx_std_20)

@@ -14,8 +14,8 @@ class PlainRule {
  public:
   PlainRule(const Workload& work, const Grid& grid)
       : scene_(testing::make_scene({{work.body.outline, grid}})),
-        spec_(spec_for(scene_, work.kernel, 1e-2)),
-        rules_(spec_, testing::smooth_density(scene_, work.kernel, 1 / work.body.outline.size())),
+        built_(scene_, work.kernel, one_thread(1e-2),
+               testing::smooth_density(scene_, work.kernel, 1 / work.body.outline.size())),
         angles_(std::size_t{2} * cpu::kMaxPackWidth * rules_.surfaces[0].far_azimuths) {}
 
   Values operator()(const Values& targets) const {
@@ -27,17 +27,17 @@ class PlainRule {
     stages.geometry.locate(rules_.bodies[0].frame, targets.data(), all, located.data());
     Values values(index.size());
     for (const math::PatchRecord& patch : rules_.patches) {
-      stages.kernels[spec_.kernel].far(rules_.view(), rules_.bodies[0], patch, located.data(), all,
-                                       angles_.data(), values.data());
+      stages.kernels[built_.spec.kernel].far(built_.view, rules_.bodies[0], patch, located.data(), all,
+                                             angles_.data(), values.data());
     }
-    for (double& value : values) value *= rules_.surfaces[0].output_scale;
+    for (double& value : values) value *= built_.view.output_scale(rules_.bodies[0]);
     return values;
   }
 
  private:
   Scene scene_;
-  host::PlanSpec spec_;
-  host::QuadratureRules rules_;
+  testing::RulesAndDensity built_;
+  const host::QuadratureRules& rules_ = built_.rules;
   host::AlignedBuffer angles_;
 };
 

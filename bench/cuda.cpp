@@ -74,9 +74,8 @@ void time_on_device(State& state, const Workload& work, double tolerance) {
 struct Chunk {
   explicit Chunk(const Distances& distances)
       : work(rod(), Kernel::laplace_double(), distances, target_count()) {
-    spec.options.threads = system_info().threads;
-    space.prepare(rules, work.count(), nullptr);
-    space.chunk.count = space.capacity.targets;
+    space.prepare(built.rules, request, work.count());
+    space.chunk.count = space.capacity.chunk.targets;
     space.chunk.points = points.as<const double>().data;
     space.chunk.result = space.device_result;
     window().first = 0;
@@ -89,8 +88,11 @@ struct Chunk {
   cuda::Window& window() { return space.windows[0]; }
   void classify() const { cuda::classify(space.chunk); }
   void sort() const { cuda::sort_targets(space.chunk); }
-  void list_pairs() { cuda::list_pairs(space.chunk, window()); }
-  void far_field() const { cuda::far_field(spec.kernel, space.chunk); }
+  void list_pairs() {
+    cuda::list_pairs(space.chunk, window());
+    cuda::copy(window().pairs, window().listed, sizeof(math::NearPair) * window().capacity, nullptr);
+  }
+  void far_field() const { cuda::far_field(built.spec.kernel, space.chunk); }
 
   void near_field() {
     space.release_staging();
@@ -98,13 +100,13 @@ struct Chunk {
   }
 
   Workload work;
-  host::PlanSpec spec = spec_for(work.scene, work.kernel, 1e-10);
-  host::QuadratureRules rules{spec, work.density};
+  testing::RulesAndDensity built{work.scene, work.kernel, {.tolerance = 1e-10}, work.density};
+  host::SweepRequest request{.density = &built.density};
   DeviceValues points{work.targets};
-  host::CudaWorkspace space{spec};
+  host::CudaWorkspace space{static_cast<std::size_t>(built.spec.options.memory_budget)};
   Report counts;
   host::Progress progress{0};
-  host::CudaNearField near{rules, space, progress, counts};
+  host::CudaNearField near{built.rules, request, space, progress, counts};
 };
 
 void add_timed_row(const std::string& name, const std::function<void(State&)>& run) {
@@ -124,8 +126,8 @@ void add_stage(const std::string& name, const Distances& distances, Stage stage)
 void time_host_refinement(State& state) {
   constexpr int kPairs = 100'000;
   const Workload work(rod(), Kernel::laplace_double(), kClose, kPairs);
-  const host::PlanSpec spec = spec_for(work.scene, work.kernel, 1e-10);
-  const host::QuadratureRules rules(spec, work.density);
+  const testing::RulesAndDensity built(work.scene, work.kernel, one_thread(1e-10), work.density);
+  const host::QuadratureRules& rules = built.rules;
   std::vector<math::NearPair> pairs;
   for (std::int64_t i = 0; i < kPairs; ++i) {
     const auto target = math::locate<double>(
@@ -133,7 +135,9 @@ void time_host_refinement(State& state) {
     pairs.push_back({target, math::polar_root(rules.view(), rules.surfaces[0], target.meridian), i, 0, 0});
   }
   std::ranges::sort(pairs, {}, [](const math::NearPair& pair) { return cuda::near_key(0, pair.root); });
-  host::BatchBuilder builder(rules, host::capacities(rules, kPairs, spec.options.memory_budget));
+  const host::Capacities capacity = host::capacities(rules, false, kPairs, built.spec.options.memory_budget);
+  host::PanelTree tree(rules, 2 * capacity.batch.bytes);
+  host::BatchBuilder builder(rules, capacity, tree);
   while (state.KeepRunning()) {
     for (std::span<const math::NearPair> rest = pairs; !rest.empty();)
       rest = rest.subspan(builder.build(rest));

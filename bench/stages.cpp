@@ -49,13 +49,14 @@ struct Block {
   }
 
   Workload work{rod(), Kernel::laplace_double(), kClose, kTargets};
-  host::PlanSpec spec = spec_for(work.scene, work.kernel, 1e-10);
-  host::QuadratureRules rules{spec, work.density};
-  math::RulesView view = rules.view();
+  static constexpr std::size_t kCacheBytes = std::size_t{32} << 20;
+  testing::RulesAndDensity built{work.scene, work.kernel, one_thread(1e-10), work.density};
+  const host::QuadratureRules& rules = built.rules;
+  const math::RulesView& view = built.view;
   const cpu::Stages& stages = host::cpu_stages();
   host::NumeratorFfts ffts{rules};
-  host::PanelTree tree{rules};
-  host::NearIntegrator integrator{rules, stages, ffts, static_cast<std::size_t>(spec.options.memory_budget)};
+  host::PanelTree tree{rules, kCacheBytes};
+  host::NearIntegrator integrator{rules, view, stages, ffts, tree, kCacheBytes};
   std::vector<int> index, near;
   std::vector<cpu::Located> located;
   std::vector<math::PolarRoot<double>> roots;
@@ -78,8 +79,8 @@ void time_fallback(State& state) {
   Block block;
   while (state.KeepRunning()) {
     for (int i = 0; i < kTargets; i += kTargets / kFew) {
-      benchmark::DoNotOptimize(
-          host::fallback_value(block.rules, block.tree, block.rules.bodies[0], 0, block.probes[i]));
+      benchmark::DoNotOptimize(host::fallback_value(block.view, block.built.spec.kernel, block.tree,
+                                                    block.rules.bodies[0], 0, block.probes[i]));
     }
   }
   report(state, kFew);
@@ -106,24 +107,23 @@ void time_search(State& state, int bodies) {
   }
   Values targets = work.targets;
   for (std::int64_t i = 0; i < std::ssize(targets); ++i) targets[i] += centre(i / 3 % bodies)[i % 3];
-  const host::PlanSpec spec = spec_for(scene, work.kernel, 1e-6);
-  const host::QuadratureRules rules(spec, density);
+  const testing::RulesAndDensity built(scene, work.kernel, one_thread(1e-6), density);
   std::vector<std::vector<int>> candidates(bodies);
   while (state.KeepRunning())
-    host::find_candidates(rules.view(), targets.data(), static_cast<int>(work.count()), candidates);
+    host::find_candidates(built.view, targets.data(), static_cast<int>(work.count()), candidates);
   std::size_t found = 0;
   for (const std::vector<int>& list : candidates) found += list.size();
   report(state, work.count());
-  state.SetLabel(host::join(found, " candidate pairs, ", rules.surfaces.size(), " set of tables"));
+  state.SetLabel(host::join(found, " candidate pairs, ", built.rules.surfaces.size(), " set of rules"));
 }
 
 }  // namespace
 
 void add_stage_rows() {
-  add_row("stage/tables", [](State& state) {
+  add_row("stage/rules", [](State& state) {
     const Block block;
     while (state.KeepRunning())
-      benchmark::DoNotOptimize(host::QuadratureRules(block.spec, block.work.density));
+      benchmark::DoNotOptimize(host::QuadratureRules(block.built.spec, block.built.analysis.spectra));
   });
   add_stage("locate", &Block::locate);
   add_stage("classify", &Block::classify);

@@ -47,10 +47,6 @@ Options one_thread(double tolerance) {
   return {.tolerance = tolerance, .backend = Backend::kCpu, .threads = 1};
 }
 
-host::PlanSpec spec_for(const Scene& scene, const Kernel& kernel, double tolerance) {
-  return {scene, kernel, one_thread(tolerance)};
-}
-
 void report(State& state, std::int64_t targets) {
   using benchmark::Counter;
   state.counters["targets/s"] = Counter(static_cast<double>(targets), Counter::kIsIterationInvariantRate);

@@ -3,8 +3,8 @@
 
 #include <benchmark/benchmark.h>
 
-#include "host/rules/quadrature_rules.hpp"
 #include "tests/support/problems.hpp"
+#include "tests/support/rules.hpp"
 
 namespace s3q::bench {
 
@@ -44,9 +44,6 @@ struct Workload {
   Scene scene;
   Values density, targets;
 };
-
-// What a plan holds, for the rows that call the stages themselves.
-host::PlanSpec spec_for(const Scene& scene, const Kernel& kernel, double tolerance);
 
 Options one_thread(double tolerance);
 

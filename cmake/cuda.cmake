@@ -27,6 +27,7 @@ add_library(s3q_cuda OBJECT
   kernels/cuda/classify.cu
   kernels/cuda/far.cu
   kernels/cuda/prepare.cu
+  kernels/cuda/probe.cu
   kernels/cuda/mode_integrals.cu
   kernels/cuda/rings.cu
   kernels/cuda/sort.cu
@@ -39,13 +40,15 @@ target_compile_options(s3q_cuda PRIVATE -Xcompiler=-Wall,-Wextra $<$<BOOL:${S3Q_
 target_sources(s3q PRIVATE
   $<TARGET_OBJECTS:s3q_cuda>
   host/backend/cuda/batch.cpp
+  host/backend/cuda/capacities.cpp
   host/backend/cuda/evaluator.cpp
   host/backend/cuda/near.cpp
   host/backend/cuda/mode_integrals.cpp
   host/backend/cuda/workspace.cpp
+  kernels/cuda/devices.cpp
   kernels/cuda/fft.cpp
   kernels/cuda/runtime.cpp)
 string(REPLACE ";" "," architecture_list "${architectures}")
-set_source_files_properties(kernels/cuda/runtime.cpp PROPERTIES COMPILE_DEFINITIONS S3Q_CUDA_ARCHITECTURES="${architecture_list}")
-set_source_files_properties(kernels/cuda/runtime.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+set_source_files_properties(kernels/cuda/devices.cpp PROPERTIES COMPILE_DEFINITIONS S3Q_CUDA_ARCHITECTURES="${architecture_list}")
+set_source_files_properties(kernels/cuda/devices.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
 target_link_libraries(s3q PRIVATE CUDA::cudart CUDA::cufft)

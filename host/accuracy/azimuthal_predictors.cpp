@@ -13,44 +13,45 @@ using math::kRatioBins;
 constexpr double kHarmlessGrowth = 4;
 
 // About μ_k / μ_0 for the kernel's power: χ^k times an algebraic factor, which is k^(p-1) for small χ.
-double moment_ratio(const ErrorBudget& model, int k, double decay) {
-  k -= model.mode_shift();
+double moment_ratio(const ErrorBudget& budget, int k, double decay) {
+  k -= budget.mode_shift();
   if (k <= 0) return 1;
   const double algebraic = 1 + k * (1 - decay * decay);
   const double factor =
-      model.traits.power == 1 ? 1.0 : std::sqrt(algebraic) * (model.traits.power == 3 ? 1 : algebraic);
+      budget.traits.power == 1 ? 1.0 : std::sqrt(algebraic) * (budget.traits.power == 3 ? 1 : algebraic);
   return std::min(1.0, factor * std::pow(decay, k));
 }
 
 // The smallest m in a bin.
 double bin_floor(int bin) { return std::ldexp(bin % 2 == 0 ? 1.0 : 1.5, bin / 2 + math::kFirstRatioOctave); }
 
-int last_needed_mode(const ErrorBudget& model, int at_most, double decay) {
+int last_needed_mode(const ErrorBudget& budget, const DensitySpectrum& spectrum, int at_most, double decay) {
   double omitted = 0;
   for (int k = at_most; k > 0; --k) {
-    omitted += model.gain * model.numerator[k] * moment_ratio(model, k, decay);
-    if (omitted > model.truncation) return k;
+    omitted += budget.gain * spectrum.numerator[k] * moment_ratio(budget, k, decay);
+    if (omitted > budget.truncation) return k;
   }
   return 0;
 }
 
 // The start leaves mode k with an error of about χ^(2 start - k) μ_0.
-int backward_start(const ErrorBudget& model, int last_mode, double decay) {
+int backward_start(const ErrorBudget& budget, const DensitySpectrum& spectrum, int last_mode, double decay) {
   constexpr double kSafety = 10;
   const double rate = -std::log(decay);
   double weighted_modes = 0;  // Σ σ_k χ^(last - k)
-  for (int k = 0; k <= last_mode; ++k) weighted_modes = weighted_modes * decay + model.numerator[k];
-  const double digits = std::log(std::max(1.0, kSafety * model.gain * weighted_modes / model.truncation));
-  const double start = (last_mode + model.mode_shift() + digits / rate) / 2;
-  return std::max(last_mode + 1 + model.mode_shift(), static_cast<int>(std::ceil(start)));
+  for (int k = 0; k <= last_mode; ++k) weighted_modes = weighted_modes * decay + spectrum.numerator[k];
+  const double digits = std::log(std::max(1.0, kSafety * budget.gain * weighted_modes / budget.truncation));
+  const double start = (last_mode + budget.mode_shift() + digits / rate) / 2;
+  return std::max(last_mode + 1 + budget.mode_shift(), static_cast<int>(std::ceil(start)));
 }
 
-bool forward_is_stable(const ErrorBudget& model, int last_mode, double ratio) {
+bool forward_is_stable(const ErrorBudget& budget, const DensitySpectrum& spectrum, int last_mode,
+                       double ratio) {
   const double growth = 1 / decay_of_ratio(ratio);
   // Vector kernels also read v_0, which cancels by 1/χ, and weigh mode k like mode k - 1.
-  const double extra = std::pow(growth, model.mode_shift());
+  const double extra = std::pow(growth, budget.mode_shift());
   return extra * std::pow(growth, last_mode) <= kHarmlessGrowth ||
-         extra * forward_roundoff(model, last_mode, growth) <= model.roundoff;
+         extra * forward_roundoff(budget, spectrum, last_mode, growth) <= budget.roundoff;
 }
 
 }  // namespace
@@ -59,48 +60,52 @@ double decay_of_ratio(double ratio) { return 1 / math::square(std::sqrt(ratio) +
 
 double ratio_of_decay(double decay) { return math::square(1 - decay) / (4 * decay); }
 
-double trapezoidal_error(const ErrorBudget& model, int count, double decay) {
+double trapezoidal_error(const ErrorBudget& budget, const DensitySpectrum& spectrum, int count,
+                         double decay) {
   // Off the real axis a decaying kernel is no larger than Laplace's.
-  const Spectrum& spectrum =
-      model.traits.wave == math::Wave::kOscillating ? model.numerator : model.azimuthal;
-  double error = 2 * spectrum[0] * moment_ratio(model, count, decay);
-  for (int k = 1; k < std::ssize(spectrum); ++k)
-    error += 2 * spectrum[k] * moment_ratio(model, count - k, decay);
-  return model.gain * error;
+  const Spectrum& modes =
+      budget.traits.wave == math::Wave::kOscillating ? spectrum.numerator : spectrum.azimuthal;
+  double error = 2 * modes[0] * moment_ratio(budget, count, decay);
+  for (int k = 1; k < std::ssize(modes); ++k) error += 2 * modes[k] * moment_ratio(budget, count - k, decay);
+  return budget.gain * error;
 }
 
-double trapezoidal_decay_limit(const ErrorBudget& model, int count) {
+double trapezoidal_decay_limit(const ErrorBudget& budget, const DensitySpectrum& spectrum, int count) {
   constexpr double kAsymptotic = 1e-2;  // the prediction needs χ^count to be small
   constexpr int kBisections = 14;
   double enough = 0;
   double too_close = std::pow(kAsymptotic, 1.0 / count);
   for (int step = 0; step < kBisections; ++step) {
     const double decay = (enough + too_close) / 2;
-    (trapezoidal_error(model, count, decay) <= model.truncation ? enough : too_close) = decay;
+    (trapezoidal_error(budget, spectrum, count, decay) <= budget.truncation ? enough : too_close) = decay;
   }
   return enough;
 }
 
-double forward_roundoff(const ErrorBudget& model, int last_mode, double growth) {
+double forward_roundoff(const ErrorBudget& budget, const DensitySpectrum& spectrum, int last_mode,
+                        double growth) {
   constexpr double kRoundings = 4;
   double sum = 0;
-  for (int k = last_mode; k >= 0; --k) sum = sum * growth + model.numerator[k];
-  return kRoundings * kEpsilon * model.gain * sum;
+  for (int k = last_mode; k >= 0; --k) sum = sum * growth + spectrum.numerator[k];
+  return kRoundings * kEpsilon * budget.gain * sum;
 }
 
-std::vector<math::ModeChoice> mode_choices(const ErrorBudget& model) {
+std::vector<math::ModeChoice> mode_choices(const ErrorBudget& budget, const DensitySpectrum& spectrum) {
   constexpr int kExtraCheapSteps = 16;
   std::vector<math::ModeChoice> choices(kRatioBins);
-  int last_mode = static_cast<int>(model.numerator.size()) - 1;
+  int last_mode = static_cast<int>(spectrum.numerator.size()) - 1;
   int unstable_bin = 0;  // fewer modes are stable further out, so this only rises
   for (int bin = 0; bin < kRatioBins; ++bin) {
     const double decay = decay_of_ratio(bin_floor(bin));
-    if (bin > 0) last_mode = last_needed_mode(model, last_mode, decay);
-    while (unstable_bin < kRatioBins && forward_is_stable(model, last_mode, bin_floor(unstable_bin + 1)))
+    if (bin > 0) last_mode = last_needed_mode(budget, spectrum, last_mode, decay);
+    while (unstable_bin < kRatioBins &&
+           forward_is_stable(budget, spectrum, last_mode, bin_floor(unstable_bin + 1)))
       ++unstable_bin;
     math::ModeChoice& choice = choices[bin];
-    choice = {bin_floor(unstable_bin), last_mode, bin > 0 ? backward_start(model, last_mode, decay) : 0,
-              false};
+    choice = {.forward_limit = bin_floor(unstable_bin),
+              .last_mode = last_mode,
+              .backward_start = bin > 0 ? backward_start(budget, spectrum, last_mode, decay) : 0,
+              .backward_is_cheap = false};
     choice.backward_is_cheap =
         bin >= unstable_bin || (bin > 0 && choice.backward_start <= 3 * last_mode + kExtraCheapSteps);
     if (!choice.backward_is_cheap) choice.backward_start = 0;
@@ -109,7 +114,7 @@ std::vector<math::ModeChoice> mode_choices(const ErrorBudget& model) {
   for (const math::ModeChoice& choice : std::vector(choices)) {
     const int bin = math::ratio_bin(choice.forward_limit);
     choices[bin].backward_start =
-        backward_start(model, choices[bin].last_mode, decay_of_ratio(bin_floor(bin)));
+        backward_start(budget, spectrum, choices[bin].last_mode, decay_of_ratio(bin_floor(bin)));
   }
   return choices;
 }

@@ -22,7 +22,8 @@ constexpr double kUsersGridRootHeight = 2.3;
 constexpr double kUpsampledRootHeight = 1.2;
 constexpr double kUpsamplingStep = 1.2;
 
-struct Piece {
+// A stretch with a Gauss-Legendre rule of its own.
+struct Span {
   Stretch stretch;
   int order;
   double radius;  // the critical Bernstein radius
@@ -35,57 +36,60 @@ double bernstein_radius_at(const Stretch& stretch, double root_height) {
 }
 
 // Raises the order, and past a point halves the stretch, which closes in on the rim of a disc.
-void add_upsampled(const ErrorBudget& model, const Stretch& stretch, int first_order,
-                   std::vector<Piece>& pieces) {
+void add_upsampled(const ErrorBudget& budget, const DensitySpectrum& spectrum, const Stretch& stretch,
+                   int first_order, std::vector<Span>& spans) {
   constexpr int kHighestOrder = 64;
   constexpr int kOrderOfHalves = 12;
   constexpr double kShortest = 1e-12;
-  const PolarPredictor predictor(model, stretch);
+  const PolarPredictor predictor(budget, spectrum, stretch);
   for (int order = first_order; order <= std::max(kHighestOrder, 2 * first_order); order = finer(order)) {
     if (const auto radius =
             predictor.critical_radius(order, bernstein_radius_at(stretch, kUpsampledRootHeight))) {
-      pieces.push_back({stretch, order, *radius});
+      spans.push_back({.stretch = stretch, .order = order, .radius = *radius});
       return;
     }
   }
   if (stretch.half_angle < kShortest) {
     fail(ErrorCode::kToleranceUnreachable, "no grid resolves the surface near theta = ", stretch.theta);
   }
-  for (const int side : {-1, 1}) add_upsampled(model, stretch.half(side), kOrderOfHalves, pieces);
+  for (const int side : {-1, 1}) add_upsampled(budget, spectrum, stretch.half(side), kOrderOfHalves, spans);
 }
 
-std::vector<Piece> polar_pieces(const ErrorBudget& model, const Stretch& patch, int users_order) {
-  const auto radius = PolarPredictor(model, patch)
+std::vector<Span> polar_spans(const ErrorBudget& budget, const DensitySpectrum& spectrum,
+                              const Stretch& patch, int users_order) {
+  const auto radius = PolarPredictor(budget, spectrum, patch)
                           .critical_radius(users_order, bernstein_radius_at(patch, kUsersGridRootHeight));
-  if (radius) return {{patch, users_order, *radius}};
-  std::vector<Piece> pieces;
-  add_upsampled(model, patch, finer(users_order), pieces);
-  return pieces;
+  if (radius) return {{.stretch = patch, .order = users_order, .radius = *radius}};
+  std::vector<Span> spans;
+  add_upsampled(budget, spectrum, patch, finer(users_order), spans);
+  return spans;
 }
 
-int azimuth_count(const ErrorBudget& model, int users_count) {
-  if (trapezoidal_decay_limit(model, users_count) >= std::exp(-kUsersGridRootHeight)) return users_count;
+int azimuth_count(const ErrorBudget& budget, const DensitySpectrum& spectrum, int users_count) {
+  if (trapezoidal_decay_limit(budget, spectrum, users_count) >= std::exp(-kUsersGridRootHeight))
+    return users_count;
   int count = users_count;
   do {
     count = fast_length(finer(count));
-  } while (trapezoidal_decay_limit(model, count) < std::exp(-kUpsampledRootHeight));
+  } while (trapezoidal_decay_limit(budget, spectrum, count) < std::exp(-kUpsampledRootHeight));
   return count;
 }
 
 // Covers the image of the critical ellipse, where the polar rule fails, by a disc on each side of the
 // surface for each of its strips. A third covers the targets for which a ring of that strip has m below
 // `ratio`, where the trapezoidal rule fails: for one ring they fill a circle of Apollonius.
-void add_discs(const ErrorBudget& model, const Piece& piece, double ratio, std::vector<Disc>& discs) {
+void add_discs(const ErrorBudget& budget, const DensitySpectrum& spectrum, const Span& span, double ratio,
+               std::vector<Disc>& discs) {
   constexpr double kBetweenSamples = 1.03;
-  const PolarPredictor predictor(model, piece.stretch);
-  const Point centre = rounded(model.profile->at(piece.stretch.theta).position);
+  const PolarPredictor predictor(budget, spectrum, span.stretch);
+  const Point centre = rounded(budget.profile->at(span.stretch.theta).position);
   const double slenderness =
-      ellipse_point(piece.radius, 0).real() / ellipse_point(piece.radius, math::kPi / 2).imag();
+      ellipse_point(span.radius, 0).real() / ellipse_point(span.radius, math::kPi / 2).imag();
   const int strips = std::clamp(static_cast<int>(5 * slenderness), 12, 96);
   for (int strip = 0; strip < strips; ++strip) {
     std::array<std::vector<Disc>, 3> samples;  // outside, inside, around the rings
     for (const double part : {0.0, 0.5, 1.0}) {
-      const std::complex<double> top = ellipse_point(piece.radius, math::kPi * (strip + part) / strips);
+      const std::complex<double> top = ellipse_point(span.radius, math::kPi * (strip + part) / strips);
       for (const double height : {0.0, 0.5, 1.0}) {
         samples[0].push_back({centre + predictor.offset({top.real(), -height * top.imag()}), 0});
         samples[1].push_back({centre + predictor.offset({top.real(), height * top.imag()}), 0});
@@ -134,30 +138,30 @@ Disc enclosing(const std::vector<Disc>& discs) {
   return {centre, radius * radius};
 }
 
-FarRule far_rule(const ErrorBudget& model, const SurfaceGrid& grid) {
-  FarRule rule{{}, azimuth_count(model, grid.azimuthal_nodes), true};
-  std::vector<std::vector<Piece>> pieces;
-  const auto is_upsampled = [&](const std::vector<Piece>& patch) {
+FarRule far_rule(const ErrorBudget& budget, const DensitySpectrum& spectrum, const SurfaceGrid& grid) {
+  FarRule rule{.azimuths = azimuth_count(budget, spectrum, grid.azimuthal_nodes)};
+  std::vector<std::vector<Span>> spans;
+  const auto is_upsampled = [&](const std::vector<Span>& patch) {
     return patch.size() > 1 || patch[0].order != grid.polar_nodes || rule.azimuths != grid.azimuthal_nodes;
   };
   for (int patch = 0; patch < grid.patches; ++patch)
-    pieces.push_back(polar_pieces(model, grid.patch(patch), grid.polar_nodes));
-  rule.takes_users_samples = std::ranges::none_of(pieces, is_upsampled) && !model.traits.is_by_parts();
+    spans.push_back(polar_spans(budget, spectrum, grid.patch(patch), grid.polar_nodes));
+  rule.takes_users_samples = std::ranges::none_of(spans, is_upsampled) && !budget.traits.is_by_parts();
   // Any other samples come from an inverse FFT, which must hold every mode.
-  const int fewest = 2 * static_cast<int>(model.azimuthal.size()) - 1;
+  const int fewest = 2 * static_cast<int>(spectrum.azimuthal.size()) - 1;
   if (!rule.takes_users_samples && rule.azimuths < fewest) rule.azimuths = fast_length(fewest);
 
-  const double ratio = ratio_of_decay(trapezoidal_decay_limit(model, rule.azimuths));
-  for (const std::vector<Piece>& patch_pieces : pieces) {
+  const double ratio = ratio_of_decay(trapezoidal_decay_limit(budget, spectrum, rule.azimuths));
+  for (const std::vector<Span>& patch_spans : spans) {
     FarPatch& patch = rule.patches.emplace_back();
-    patch.upsampled = is_upsampled(patch_pieces);
-    for (const Piece& piece : patch_pieces) {
-      const auto rings = gauss_rings(*model.profile, piece.stretch, piece.order, rule.azimuths);
+    patch.upsampled = is_upsampled(patch_spans);
+    for (const Span& span : patch_spans) {
+      const auto rings = gauss_rings(*budget.profile, span.stretch, span.order, rule.azimuths);
       patch.rings.insert(patch.rings.end(), rings.begin(), rings.end());
-      for (const long double node : gauss_rule(piece.order).nodes) {
-        patch.patch_coordinates.push_back(piece.stretch.patch_centre + piece.stretch.patch_half_width * node);
+      for (const long double node : gauss_rule(span.order).nodes) {
+        patch.patch_coordinates.push_back(span.stretch.patch_centre + span.stretch.patch_half_width * node);
       }
-      add_discs(model, piece, ratio, patch.discs);
+      add_discs(budget, spectrum, span, ratio, patch.discs);
     }
     patch.discs = pruned(patch.discs);
   }
@@ -166,7 +170,8 @@ FarRule far_rule(const ErrorBudget& model, const SurfaceGrid& grid) {
 
 FarRule no_far_rule(const SurfaceGrid& grid) {
   const Disc around_body{{0, 0}, math::square(2 * grid.profile->extent())};
-  return {std::vector<FarPatch>(grid.patches, {{}, {}, {around_body}, false}), grid.azimuthal_nodes, true};
+  return {.patches = std::vector<FarPatch>(grid.patches, {.discs = {around_body}}),
+          .azimuths = grid.azimuthal_nodes};
 }
 
 std::int64_t FarRule::ring_count() const {

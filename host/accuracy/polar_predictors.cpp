@@ -58,16 +58,19 @@ Complex ellipse_point(double radius, double angle) {
   return {semi_axis(radius) * std::cos(angle), (radius - 1 / radius) / 2 * std::sin(angle)};
 }
 
-PolarPredictor::PolarPredictor(const ErrorBudget& model, const Stretch& stretch)
-    : PolarPredictor(model, stretch, rounded(model.profile->at(stretch.theta).position)) {}
+PolarPredictor::PolarPredictor(const ErrorBudget& budget, const DensitySpectrum& spectrum,
+                               const Stretch& stretch)
+    : PolarPredictor(budget, spectrum, stretch, rounded(budget.profile->at(stretch.theta).position)) {}
 
-PolarPredictor::PolarPredictor(const ErrorBudget& model, const Stretch& stretch, const math::Point& centre)
-    : model_(model),
+PolarPredictor::PolarPredictor(const ErrorBudget& budget, const DensitySpectrum& spectrum,
+                               const Stretch& stretch, const math::Point& centre)
+    : budget_(budget),
+      spectrum_(spectrum),
       stretch_(stretch),
       centre_(centre),
-      curve_(model.profile->taylor(stretch.theta, stretch.half_angle)),
+      curve_(budget.profile->taylor(stretch.theta, stretch.half_angle)),
       curve_is_exact_(
-          model.profile->trim(curve_, static_cast<double>(stretch.half_angle), semi_axis(kLargestRadius))) {
+          budget.profile->trim(curve_, static_cast<double>(stretch.half_angle), semi_axis(kLargestRadius))) {
   for (const double t : {-1.0, -0.5, 0.0, 0.5, 1.0}) {
     const Continuation point = continued(t);
     const double speed = std::sqrt(std::norm(point.height_slope) + std::norm(point.radius_slope));
@@ -82,7 +85,7 @@ Continuation PolarPredictor::continued(Complex t) const {
   const auto half_angle = static_cast<double>(stretch_.half_angle);
   if (!curve_is_exact_) {
     const Continuation point =
-        model_.profile->continued(static_cast<double>(stretch_.theta) + half_angle * t);
+        budget_.profile->continued(static_cast<double>(stretch_.theta) + half_angle * t);
     return {point.height - centre_.re, point.radius - centre_.im, point.height_slope * half_angle,
             point.radius_slope * half_angle};
   }
@@ -163,10 +166,10 @@ double PolarPredictor::geometric_growth(double radius) const {
   }
   // A single layer holds the speed |Z'|, which has a branch point where Z' vanishes. By parts, the
   // residue at a root is divided by Z'.
-  if ((model_.traits.is_single_layer || model_.traits.is_by_parts()) && !avoids_origin(slopes))
+  if ((budget_.traits.is_single_layer || budget_.traits.is_by_parts()) && !avoids_origin(slopes))
     return kInfinity;
   const double wave =
-      model_.traits.wave == Wave::kOscillating ? model_.wavenumber * std::sqrt(imaginary_squared) : 0.0;
+      budget_.traits.wave == Wave::kOscillating ? budget_.wavenumber * std::sqrt(imaginary_squared) : 0.0;
   return std::max(1.0, area_element / area_element_) * std::exp(wave);
 }
 
@@ -174,11 +177,11 @@ double PolarPredictor::geometric_growth(double radius) const {
 // error, which divides it by about the order. A pole has a residue of order one, and the stresslet's double
 // pole differentiates the error. A derivative also meets the logarithm of the distance from an edge.
 double PolarPredictor::singular_size(int order) const {
-  const math::KernelTraits& traits = model_.traits;
+  const math::KernelTraits& traits = budget_.traits;
   constexpr double kLargestGain = 8;  // at a higher order, the error for a smooth integrand takes over
   if (traits.length_power() == 1) return half_length_ * traits.power / std::min(order / 2.0, kLargestGain);
   const double wave = traits.wave == Wave::kOscillating
-                          ? model_.wavenumber * std::min(half_length_, model_.profile->size())
+                          ? budget_.wavenumber * std::min(half_length_, budget_.profile->size())
                           : 0.0;
   if (traits.is_derivative()) {
     constexpr double kWithLogarithm = 8;
@@ -193,7 +196,7 @@ double PolarPredictor::quadrature_error(int order, double radius) const {
   double log_term = std::log(geometric_growth(radius)) - 2 * order * std::log(radius);
   // The rule errs on no term of the density by more than that term's size.
   double error = 0;
-  for (const double coefficient : model_.polar) {
+  for (const double coefficient : spectrum_.polar) {
     error += coefficient * std::exp(std::min(log_term, 0.0));
     log_term += std::log(step);
   }
@@ -208,11 +211,11 @@ std::optional<double> PolarPredictor::critical_radius(int order, double largest)
   // answer.
   const double rate = 0.5 / order;
   double radius = std::pow(std::max(kAsymptotic, kOvershoot * singular_size(order) *
-                                                     series_at(model_.polar, 1) / model_.truncation),
+                                                     series_at(spectrum_.polar, 1) / budget_.truncation),
                            rate);
   double previous = kInfinity;
   for (int step = 0; step < kMaxSteps && radius <= std::min(largest, kLargestRadius); ++step) {
-    const double excess = quadrature_error(order, radius) / model_.truncation;
+    const double excess = quadrature_error(order, radius) / budget_.truncation;
     if (excess <= 1) return radius;
     if (!(excess < previous)) break;
     previous = excess;
@@ -241,9 +244,9 @@ double PolarPredictor::swap_growth(double radius, double target_distance) const 
   const double ratio = largest_ratio(disc_radius, target_distance);
   const bool converges = majorant(curve_, disc_radius, math::kMaxCurveDegree - 1).slope < kTaylorTail * slope;
   if (!(bend < kLargestBend && ratio < kLargestRatio && converges)) return kInfinity;
-  const double wave = model_.wavenumber * majorant(curve_, disc_radius, 1).value;
-  const double density = series_at(model_.polar, patch_radius(radius)) / series_at(model_.polar, 1);
-  return density * series_at(model_.numerator, 1 / decay_of_ratio(ratio)) * std::exp(wave) / (1 - bend);
+  const double wave = budget_.wavenumber * majorant(curve_, disc_radius, 1).value;
+  const double density = series_at(spectrum_.polar, patch_radius(radius)) / series_at(spectrum_.polar, 1);
+  return density * series_at(spectrum_.numerator, 1 / decay_of_ratio(ratio)) * std::exp(wave) / (1 - bend);
 }
 
 double PolarPredictor::interpolation_error(int order, double target_distance) const {
@@ -262,20 +265,22 @@ double PolarPredictor::interpolation_error(int order, double target_distance) co
 bool PolarPredictor::swap_is_stable(double target_distance) const {
   constexpr double kLogarithm = 4;  // about the swapped logarithm
   constexpr double kHarmlessGrowth = 4;
-  const int last_mode = static_cast<int>(model_.numerator.size()) - 1;
+  const int last_mode = static_cast<int>(spectrum_.numerator.size()) - 1;
   const double growth = 1 / decay_of_ratio(largest_ratio(1, target_distance));
   const double total_growth = std::pow(growth, last_mode);
   // An FFT leaves its rounding in every mode, however small the mode is.
-  const double noise = model_.samples_numerators ? math::kEpsilon * model_.split_growth * total_growth : 0.0;
+  const double noise =
+      budget_.samples_numerators ? math::kEpsilon * budget_.split_growth * total_growth : 0.0;
   return total_growth <= kHarmlessGrowth ||
-         kLogarithm * (forward_roundoff(model_, last_mode, growth) + noise) <= model_.roundoff;
+         kLogarithm * (forward_roundoff(budget_, spectrum_, last_mode, growth) + noise) <= budget_.roundoff;
 }
 
 std::optional<math::LocalCurve> PolarPredictor::swap_curve(int order, double target_distance) const {
-  if (!(interpolation_error(order, target_distance) <= model_.truncation) || !swap_is_stable(target_distance))
+  if (!(interpolation_error(order, target_distance) <= budget_.truncation) ||
+      !swap_is_stable(target_distance))
     return std::nullopt;
   const double widest_ring = 2 * centre_.im + majorant(curve_, 1, 1).value + target_distance;
-  if (model_.traits.wave == Wave::kDecaying && model_.wavenumber * widest_ring > model_.split_limit)
+  if (budget_.traits.wave == Wave::kDecaying && budget_.wavenumber * widest_ring > budget_.split_limit)
     return std::nullopt;
   // By Rouché's theorem, each of those targets has exactly one root within the first disc that passes.
   const double slope = modulus(curve_.coefficient[0]);
@@ -283,7 +288,7 @@ std::optional<math::LocalCurve> PolarPredictor::swap_curve(int order, double tar
     const double disc_radius = std::max(1.0, margin * target_distance / slope);
     if (slope * disc_radius - majorant(curve_, disc_radius, 2).value <= target_distance) continue;
     math::LocalCurve curve = curve_;
-    if (model_.profile->trim(curve, static_cast<double>(stretch_.half_angle), disc_radius)) return curve;
+    if (budget_.profile->trim(curve, static_cast<double>(stretch_.half_angle), disc_radius)) return curve;
   }
   return std::nullopt;
 }

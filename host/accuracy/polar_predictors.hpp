@@ -8,19 +8,20 @@
 
 #include <optional>
 
-#include "host/accuracy/error_budget.hpp"
+#include "host/accuracy/density_spectrum.hpp"
 
 namespace s3q::host {
 
 class PolarPredictor {
  public:
-  PolarPredictor(const ErrorBudget& model, const Stretch& stretch);
+  PolarPredictor(const ErrorBudget& budget, const DensitySpectrum& spectrum, const Stretch& stretch);
   // Given Z at the stretch's centre, which next to a pole the angle alone does not fix well enough.
-  PolarPredictor(const ErrorBudget& model, const Stretch& stretch, const math::Point& centre);
+  PolarPredictor(const ErrorBudget& budget, const DensitySpectrum& spectrum, const Stretch& stretch,
+                 const math::Point& centre);
 
   // Of Gauss-Legendre, with no root inside the ellipse of this radius.
   double quadrature_error(int order, double radius) const;
-  // The smallest radius at which that is within the model's share, if there is one up to `largest`.
+  // The smallest radius at which that is within the budget's share, if there is one up to `largest`.
   std::optional<double> critical_radius(int order, double largest) const;
 
   // Of the polar swap, for any target within `target_distance` of the centre; infinite if it does not apply.
@@ -47,7 +48,8 @@ class PolarPredictor {
   double largest_ratio(double disc_radius, double target_distance) const;
   bool swap_is_stable(double target_distance) const;
 
-  const ErrorBudget& model_;
+  const ErrorBudget& budget_;
+  const DensitySpectrum& spectrum_;
   Stretch stretch_;
   math::Point centre_;
   math::LocalCurve curve_;

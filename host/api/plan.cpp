@@ -3,8 +3,10 @@
 
 #include <algorithm>
 
+#include "host/api/access.hpp"
 #include "host/operators/correction.hpp"
-#include "host/operators/many_densities.hpp"
+#include "host/operators/evaluation.hpp"
+#include "host/spec/array_sizes.hpp"
 #include "host/support/fail.hpp"
 
 namespace s3q {
@@ -15,8 +17,6 @@ using host::as_array;
 using host::require;
 using Complex = std::complex<double>;
 
-static_assert(1U << static_cast<unsigned>(Route::kFallback) == math::kFallbackRoute);
-
 template <class T>
 auto as_array(DeviceSpan<T> values) {
   require(values.size >= 0 && (values.data != nullptr || values.size == 0), "a device span has size ",
@@ -26,61 +26,39 @@ auto as_array(DeviceSpan<T> values) {
 
 }  // namespace
 
-struct Plan::State {
-  explicit State(host::PlanSpec checked) : spec(std::move(checked)), evaluator(host::make_evaluator(spec)) {}
+struct Plan::State : host::PlanState {
+  using PlanState::PlanState;
 
-  host::PlanSpec spec;
-  std::unique_ptr<host::TargetEvaluator> evaluator;
-  std::int64_t targets = -1;
-
-  void require_reachable(bool on_device) const {
-    require(!on_device || spec.options.backend == Backend::kCuda,
-            "device memory needs the CUDA back end, and this plan runs on the CPU");
+  State& with_targets() {
+    require(has_targets(), "the plan has no targets; call set_targets first");
+    return *this;
   }
 
-  std::int64_t required_targets() const {
-    require(targets >= 0, "the plan has no targets; call set_targets first");
-    return targets;
-  }
-
-  void set_targets(Array<const double> points, Stream stream) {
-    require_reachable(points.on_device);
-    const std::int64_t count = host::point_count(points.size, "the targets");
-    evaluator->set_targets(points, stream);
-    targets = count;
-  }
-
-  // Checks the arguments of an evaluation.
-  Report start(Array<const double> density, Array<double> result, std::int64_t count = 1) const {
-    require_reachable(density.on_device);
-    Report report = host::empty_report(spec, required_targets());
+  void check_sizes(Array<const double> density, Array<double> result, std::int64_t count = 1) {
+    const std::int64_t targets = with_targets().target_count();
     host::check_density_size(spec, density, count);
     host::check_result_size(spec, result, targets, count);
-    return report;
   }
 
-  Report evaluate(Array<const double> density, Array<double> result, Stream stream = {}) const {
-    Report report = start(density, result);
-    evaluator->evaluate(density, result, stream, report);
-    return report;
+  Report evaluate(Array<const double> density, Array<double> result, Stream stream = {}) {
+    check_sizes(density, result);
+    return host::evaluate(*this, density, result, stream);
   }
 
-  Report evaluate_many(std::int64_t count, Array<const double> densities, Array<double> results) const {
+  Report evaluate_many(std::int64_t count, Array<const double> densities, Array<double> results) {
     require(count >= 0, "the number of densities must not be negative, and is ", count);
-    Report report = start(densities, results, count);
-    host::evaluate_many(spec, *evaluator, densities.span(), results.span(), report);
-    return report;
+    check_sizes(densities, results, count);
+    return host::evaluate_many(*this, densities.span(), results.span());
   }
 
-  Report evaluate_correction(Array<const double> density, Array<double> result) const {
-    Report report = start(density, result);
-    host::evaluate_correction(spec, *evaluator, density.span(), result.span(), report);
-    return report;
+  Report evaluate_correction(Array<const double> density, Array<double> result) {
+    check_sizes(density, result);
+    return host::evaluate_correction(*this, density.span(), result.span());
   }
 
-  std::vector<double> far_strengths(Array<const double> density) const {
+  std::vector<double> far_strengths(Array<const double> density) {
     host::check_density_size(spec, density);
-    return host::far_strengths(spec, density.span());
+    return host::far_strengths(*this, density.span());
   }
 };
 
@@ -128,7 +106,7 @@ Report Plan::evaluate_many(std::int64_t count, std::span<const Complex> densitie
   return state().evaluate_many(count, as_array(densities), as_array(results));
 }
 
-std::vector<Node> Plan::far_sources() const { return host::far_sources(state().spec); }
+std::vector<Node> Plan::far_sources() const { return host::far_sources(state()); }
 
 std::vector<double> Plan::far_strengths(std::span<const double> density) const {
   return state().far_strengths(as_array(density));
@@ -140,13 +118,11 @@ std::vector<Complex> Plan::far_strengths(std::span<const Complex> density) const
   return {first, first + parts.size() / 2};
 }
 
-MatrixSize Plan::near_correction_size() const {
-  return host::correction_size(state().spec, *state().evaluator, state().required_targets());
-}
+MatrixSize Plan::near_correction_size() const { return host::correction_size(state().with_targets()); }
 
 NearCorrection Plan::near_correction() const {
-  return NearCorrection(std::make_shared<host::CorrectionMatrix>(
-      host::correction_matrix(state().spec, *state().evaluator, state().required_targets())));
+  return NearCorrection(
+      std::make_shared<host::CorrectionMatrix>(host::correction_matrix(state().with_targets())));
 }
 
 Report Plan::evaluate_correction(std::span<const double> density, std::span<double> result) const {
@@ -159,8 +135,14 @@ Report Plan::evaluate_correction(std::span<const Complex> density, std::span<Com
 
 int Plan::result_components() const { return state().spec.traits.outputs / state().spec.traits.parts(); }
 
-Backend Plan::backend() const { return state().spec.options.backend; }
+Backend Plan::backend() const { return state().backend(); }
 
-std::int64_t Plan::target_count() const { return std::max<std::int64_t>(state().targets, 0); }
+std::int64_t Plan::target_count() const { return state().target_count(); }
+
+std::vector<double> host::Access::targets(const Plan& plan) {
+  std::vector<double> storage;
+  const std::span<const double> points = plan.state().targets_on_host(storage);
+  return {points.begin(), points.end()};
+}
 
 }  // namespace s3q

@@ -3,7 +3,8 @@
 
 #include "host/accuracy/azimuthal_predictors.hpp"
 #include "host/accuracy/polar_predictors.hpp"
-#include "host/backend/target_evaluator.hpp"
+#include "host/rules/quadrature_rules.hpp"
+#include "host/spec/array_sizes.hpp"
 #include "host/support/fail.hpp"
 #include "kernels/math/rules/classify.hpp"
 #include "kernels/math/rules/far_rule.hpp"
@@ -24,35 +25,42 @@ double quadrature_error(const PolarPredictor& predictor, int order, const math::
   return least;
 }
 
-// The model takes all rings at one distance, so each gets its share of ∫ |kernel| dS here.
-double trapezoidal_error(const host::ErrorBudget& model, const math::Ring<double>& ring, int azimuths) {
+// The predictor takes all rings at one distance, so each gets its share of ∫ |kernel| dS here.
+double trapezoidal_error(const host::SurfaceRules& own, const math::Ring<double>& ring) {
   const math::RingDistance<double> distance = math::ring_distance(ring);
   const double inverse_square =
       distance.inverse_farthest / std::sqrt(distance.gap_squared);  // its mean on the ring
-  const double share = model.traits.factor * (model.traits.is_scalar() ? 1 : 2) * ring.radius * ring.speed *
-                       (model.traits.is_single_layer ? std::sqrt(inverse_square) : inverse_square);
-  return share / model.gain * host::trapezoidal_error(model, azimuths, host::decay_of_ratio(distance.ratio));
+  const double share = own.budget.traits.factor * (own.budget.traits.is_scalar() ? 1 : 2) * ring.radius *
+                       ring.speed *
+                       (own.budget.traits.is_single_layer ? std::sqrt(inverse_square) : inverse_square);
+  return share / own.budget.gain *
+         host::trapezoidal_error(own.budget, own.spectrum, own.grid->azimuthal_nodes,
+                                 host::decay_of_ratio(distance.ratio));
 }
 
 }  // namespace
 
 struct Predictors::State {
   State(const Scene& scene, const Kernel& kernel, host::Array<const double> density)
-      : spec(host::exact_spec(scene, kernel)),
-        rules(spec, checked(density), {host::RuleRequest::FarField::kNone}) {
-    for (const host::SurfaceRules& model : rules.models) {
-      std::vector<Patch>& own = patches.emplace_back();
-      for (int patch = 0; patch < model.grid->patches; ++patch) {
-        const host::Stretch stretch = model.grid->patch(patch);
-        own.push_back({{model.errors, stretch},
-                       host::gauss_rings(*model.grid->profile, stretch, model.grid->polar_nodes, 1)});
+      : spec(host::exact_spec(scene, kernel, 1)), rules(spec, spectra_of(density), {.has_far_rule = false}) {
+    for (const host::SurfaceRules& own : rules.of_surfaces) {
+      std::vector<Patch>& of_surface = patches.emplace_back();
+      for (int patch = 0; patch < own.grid->patches; ++patch) {
+        const host::Stretch stretch = own.grid->patch(patch);
+        of_surface.push_back(
+            {.predictor = {own.budget, own.spectrum, stretch},
+             .rings = host::gauss_rings(*own.grid->profile, stretch, own.grid->polar_nodes, 1)});
       }
     }
   }
 
-  std::span<const double> checked(host::Array<const double> density) const {
-    if (density.size > 0) host::check_density_size(spec, density);
-    return density.span();
+  // Also notes the largest sample.
+  host::Spectra spectra_of(host::Array<const double> density) {
+    if (density.size == 0) return host::spectra_of_any_density(spec);
+    host::check_density_size(spec, density);
+    host::DensityAnalysis analysis = host::analyse(spec, density.span());
+    largest = analysis.densities.front().largest;
+    return std::move(analysis.spectra);
   }
 
   static math::Point locate(const math::BodyRecord& body, const Vector3& target) {
@@ -61,7 +69,7 @@ struct Predictors::State {
   }
 
   double scale(const math::BodyRecord& body) const {
-    return rules.surfaces[body.surface].output_scale / spec.traits.factor;
+    return largest * body.output_scale / spec.traits.factor;
   }
 
   struct Patch {
@@ -70,6 +78,7 @@ struct Predictors::State {
   };
 
   host::PlanSpec spec;
+  double largest = 1;
   host::QuadratureRules rules;
   std::vector<int> places = rules.places_of_bodies();
   std::vector<std::vector<Patch>> patches;  // beside the surfaces
@@ -85,13 +94,13 @@ Predictors::Predictors(const Scene& scene, const Kernel& kernel,
 double Predictors::plain_rule(const Vector3& target) const {
   double total = 0;
   for (const math::BodyRecord& body : state_->rules.bodies) {
-    const host::SurfaceRules& model = state_->rules.models[body.surface];
+    const host::SurfaceRules& own = state_->rules.of_surfaces[body.surface];
     const math::Point point = State::locate(body, target);
     double error = 0;
     for (const State::Patch& patch : state_->patches[body.surface]) {
-      error += quadrature_error(patch.predictor, model.grid->polar_nodes, point);
+      error += quadrature_error(patch.predictor, own.grid->polar_nodes, point);
       for (const math::FarRing& ring : patch.rings)
-        error += trapezoidal_error(model.errors, math::far_ring(ring, point), model.grid->azimuthal_nodes);
+        error += trapezoidal_error(own, math::far_ring(ring, point));
     }
     total += error * state_->scale(body);
   }
@@ -108,22 +117,23 @@ PanelErrors Predictors::panel(std::int64_t body, double first_theta, double last
           order);
   require(first_theta >= 0 && first_theta < last_theta && last_theta <= math::kPi + kSlack,
           "a panel must rise within [0, pi], and this one runs from ", first_theta, " to ", last_theta);
-  const math::BodyRecord& table = state_->rules.bodies[state_->places[body]];
-  const host::SurfaceRules& model = state_->rules.models[table.surface];
+  const math::BodyRecord& record = state_->rules.bodies[state_->places[body]];
+  const host::SurfaceRules& own = state_->rules.of_surfaces[record.surface];
   const double middle = (first_theta + last_theta) / 2;
   const double half = (last_theta - first_theta) / 2;
-  const host::Stretch patch = model.grid->patch(
-      std::min(static_cast<int>(middle / math::kPi * model.grid->patches), model.grid->patches - 1));
+  const host::Stretch patch = own.grid->patch(
+      std::min(static_cast<int>(middle / math::kPi * own.grid->patches), own.grid->patches - 1));
   require(std::abs(middle - patch.theta) + half <= patch.half_angle + kSlack, "the panel from ", first_theta,
           " to ", last_theta, " crosses the edge of a patch");
 
   const PolarPredictor predictor(
-      model.errors, {middle, half, static_cast<double>((middle - patch.theta) / patch.half_angle),
-                     static_cast<double>(half / patch.half_angle)});
-  const math::Point point = State::locate(table, target);
-  const double target_distance = modulus(point - host::rounded(model.grid->profile->at(middle).position));
-  return {state_->scale(table) * quadrature_error(predictor, order, point),
-          state_->scale(table) * predictor.interpolation_error(order, target_distance)};
+      own.budget, own.spectrum,
+      {middle, half, static_cast<double>((middle - patch.theta) / patch.half_angle),
+       static_cast<double>(half / patch.half_angle)});
+  const math::Point point = State::locate(record, target);
+  const double target_distance = modulus(point - host::rounded(own.grid->profile->at(middle).position));
+  return {state_->scale(record) * quadrature_error(predictor, order, point),
+          state_->scale(record) * predictor.interpolation_error(order, target_distance)};
 }
 
 }  // namespace s3q

@@ -1,29 +1,54 @@
-// A back end, as a plan sees it. Sizes are checked before they get here.
+// A back end, as the layers above see it: it sweeps over targets with given rules. Everything that a plan or
+// an operator offers is made of such sweeps, so each feature is written once for the CPU and CUDA.
 #pragma once
 
 #include <functional>
 #include <memory>
 #include <span>
 
-#include "host/rules/quadrature_rules.hpp"
+#include "host/rules/density_coefficients.hpp"
 #include "host/support/arrays.hpp"
+#include "kernels/math/rules/served_elsewhere.hpp"
 
 namespace s3q::host {
 
-// What to do on one pass over the targets.
+// What to do on one sweep. Sizes are checked before they get here.
 struct SweepRequest {
-  enum class NearWork { kSkip, kIntegrate, kModeIntegrals };
+  enum class Far { kSkip, kPlainRule };
+  enum class Near { kSkip, kIntegrate, kModeIntegrals };
 
-  bool adds_far_rule = true;
-  NearWork near = NearWork::kIntegrate;
+  Far far = Far::kPlainRule;     // for the patches that are far from a target
+  Near near = Near::kIntegrate;  // and for the others
+  math::ServedElsewhere served_elsewhere = {};
+  const DensityCoefficients* density = nullptr;  // needed if the sweep has a result
+  Array<double> result = {};
+  Stream stream = {};
   // If set, sees each near pair. Those of one target come in a fixed order, and never at once. With
-  // kModeIntegrals, `moments` holds the mode integrals against the patch's Chebyshev polynomials, as
+  // kModeIntegrals, `moments` holds those integrals against the patch's Chebyshev polynomials, as
   // [term][column].
   std::function<void(int thread, const math::NearPair& pair, const double* moments)> visit = {};
 
-  bool has_result() const { return adds_far_rule || near == NearWork::kIntegrate; }
+  bool has_result() const { return far != Far::kSkip || near == Near::kIntegrate; }
+  math::DensityView density_view() const {
+    return density != nullptr ? density->view() : QuadratureRules::kNoDensity;
+  }
 };
 
+// A checked copy of a caller's points, on the host or on the device.
+struct Targets {
+  Array<const double> points = {};
+  std::shared_ptr<const void> owner = {};
+
+  std::int64_t count() const { return points.size / 3; }
+};
+
+inline Targets host_targets(std::vector<double> points) {
+  check_targets(points);
+  const auto owner = std::make_shared<const std::vector<double>>(std::move(points));
+  return {.points = as_array(std::span(*owner)), .owner = owner};
+}
+
+// Threads may share one.
 class TargetEvaluator {
  public:
   TargetEvaluator() = default;
@@ -31,36 +56,13 @@ class TargetEvaluator {
   TargetEvaluator& operator=(const TargetEvaluator&) = delete;
   virtual ~TargetEvaluator() = default;
 
-  virtual void set_targets(Array<const double> points, Stream stream) = 0;
-  // Fills `result`, and adds to the counts of `report`.
-  virtual void evaluate(Array<const double> density, Array<double> result, Stream stream,
-                        Report& report) const = 0;
-  // The same for any pass. The result is on the host, and empty if the pass has none.
-  virtual void run(const QuadratureRules& rules, const SweepRequest& request, std::span<double> result,
-                   Report& report) const = 0;
-  // On the host. They are copied to `storage` if they have to be.
-  virtual std::span<const double> targets(std::vector<double>& storage) const = 0;
+  virtual Targets copy_targets(Array<const double> points, Stream stream) = 0;
+  // The array's values on the host. They are copied to `storage` if they have to be.
+  virtual std::span<const double> on_host(Array<const double> array, const char* name, Stream stream,
+                                          std::vector<double>& storage) = 0;
+  // Fills the request's result, and adds to the counts of `report`.
+  virtual void sweep(const QuadratureRules& rules, const Targets& targets, const SweepRequest& request,
+                     Report& report) = 0;
 };
-
-// For the back end in the options. It refers to the setup.
-std::unique_ptr<TargetEvaluator> make_evaluator(const PlanSpec& spec);
-std::unique_ptr<TargetEvaluator> make_cpu_evaluator(const PlanSpec& spec);
-std::unique_ptr<TargetEvaluator> make_cuda_evaluator(const PlanSpec& spec);
-
-// Refuses a coordinate that is NaN, infinite or past the limit.
-void check_targets(std::span<const double> points, std::int64_t first_target = 0);
-
-[[noreturn]] void fail_overflow(std::int64_t target);
-// Refuses a result that is not finite.
-void check_result(std::span<const double> result, int channels, std::int64_t first_target = 0);
-
-// With nothing counted yet.
-Report empty_report(const PlanSpec& spec, std::int64_t targets);
-
-// Fills in the density's tails, and the warning.
-void report_resolution(const QuadratureRules& rules, double tolerance, Report& report);
-
-// Counts targets that took the same routes.
-void count_routes(unsigned routes, std::int64_t targets, Report& report);
 
 }  // namespace s3q::host

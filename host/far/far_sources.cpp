@@ -23,7 +23,7 @@ Matrix azimuthal_interpolation(Index from, Index to) {
 }  // namespace
 
 FarSources::FarSources(const QuadratureRules& rules) : rules_(rules), first_sources_(rules.bodies.size()) {
-  for (const SurfaceRules& model : rules.models) add_upsampling(model);
+  for (const SurfaceRules& own : rules.of_surfaces) add_upsampling(own);
   const std::vector<int> places = rules.places_of_bodies();
   for (std::int64_t index = 0; index < std::ssize(places); ++index) {
     first_sources_[places[index]] = std::ssize(nodes_);
@@ -31,15 +31,15 @@ FarSources::FarSources(const QuadratureRules& rules) : rules_(rules), first_sour
   }
 }
 
-void FarSources::add_upsampling(const SurfaceRules& model) {
-  const SurfaceGrid& grid = *model.grid;
+void FarSources::add_upsampling(const SurfaceRules& own) {
+  const SurfaceGrid& grid = *own.grid;
   Upsampling& upsampling = upsamplings_.emplace_back();
-  if (!model.far.takes_users_samples)
-    upsampling.azimuthal = azimuthal_interpolation(grid.azimuthal_nodes, model.far.azimuths);
+  if (!own.far.takes_users_samples)
+    upsampling.azimuthal = azimuthal_interpolation(grid.azimuthal_nodes, own.far.azimuths);
   upsampling.first_sources = {0};
-  for (const FarPatch& patch : model.far.patches) {
+  for (const FarPatch& patch : own.far.patches) {
     upsampling.first_sources.push_back(upsampling.first_sources.back() +
-                                       std::ssize(patch.rings) * model.far.azimuths);
+                                       std::ssize(patch.rings) * own.far.azimuths);
     Matrix& polar = upsampling.polar.emplace_back();
     if (!patch.upsampled) continue;
     const std::vector<double> values = gauss_interpolation(grid.polar_nodes, patch.patch_coordinates);
@@ -47,12 +47,12 @@ void FarSources::add_upsampling(const SurfaceRules& model) {
   }
 }
 
-void FarSources::add_body(const math::BodyRecord& table, std::int64_t index) {
-  const SurfaceRules& model = rules_.models[table.surface];
-  const auto phases = equispaced_phases(model.far.azimuths);
-  for (int patch = 0; patch < model.grid->patches; ++patch) {
-    const Stretch stretch = model.grid->patch(patch);
-    const FarPatch& rule = model.far.patches[patch];
+void FarSources::add_body(const math::BodyRecord& record, std::int64_t index) {
+  const SurfaceRules& own = rules_.of_surfaces[record.surface];
+  const auto phases = equispaced_phases(own.far.azimuths);
+  for (int patch = 0; patch < own.grid->patches; ++patch) {
+    const Stretch stretch = own.grid->patch(patch);
+    const FarPatch& rule = own.far.patches[patch];
     for (std::size_t i = 0; i < rule.rings.size(); ++i) {
       const auto theta = static_cast<double>(stretch.theta + stretch.half_angle * rule.patch_coordinates[i]);
       append_nodes(*rules_.spec.bodies[index], index, rule.rings[i], theta, phases, nodes_);
@@ -70,14 +70,14 @@ Matrix FarSources::interpolate(std::span<const double> density) const {
   const ConstView samples(density.data(), channels, rules_.spec.node_count());
   Matrix values(channels, std::ssize(nodes_));
   for (int body = 0; body < std::ssize(rules_.bodies); ++body) {
-    const math::BodyRecord& table = rules_.bodies[body];
-    const SurfaceGrid& grid = *rules_.models[table.surface].grid;
-    const Upsampling& upsampling = upsamplings_[table.surface];
+    const math::BodyRecord& record = rules_.bodies[body];
+    const SurfaceGrid& grid = *rules_.of_surfaces[record.surface].grid;
+    const Upsampling& upsampling = upsamplings_[record.surface];
     for (int patch = 0; patch < grid.patches; ++patch) {
       const Range range = of_patch(body, patch);
       for (Index c = 0; c < channels; ++c) {
         Matrix own =
-            samples.row(c).segment(table.first_node + patch * grid.patch_nodes(), grid.patch_nodes());
+            samples.row(c).segment(record.first_node + patch * grid.patch_nodes(), grid.patch_nodes());
         own.resize(grid.azimuthal_nodes, grid.polar_nodes);
         if (const Matrix& polar = upsampling.polar[patch]; polar.size() > 0)
           own = product(upsampling.azimuthal, product(own, polar.transpose()));

@@ -8,7 +8,7 @@ namespace s3q::host {
 
 class FarSources {
  public:
-  // Its purpose has that rule.
+  // The rules have that far rule.
   explicit FarSources(const QuadratureRules& rules);
 
   // By body, then θ, then φ.
@@ -17,7 +17,7 @@ class FarSources {
   struct Range {
     std::int64_t first, count;
   };
-  // `body` is its place in the problem.
+  // `body` is its place among the rules' records.
   Range of_patch(int body, int patch) const;
 
   // The density's interpolant at the sources, with a column for each and a row for each channel.
@@ -33,11 +33,11 @@ class FarSources {
     std::vector<std::int64_t> first_sources;  // of each patch in a body, and past the last
   };
 
-  void add_upsampling(const SurfaceRules& model);
-  void add_body(const math::BodyRecord& table, std::int64_t index);
+  void add_upsampling(const SurfaceRules& own);
+  void add_body(const math::BodyRecord& record, std::int64_t index);
 
   const QuadratureRules& rules_;
-  std::vector<Upsampling> upsamplings_;      // beside the problem's surfaces
+  std::vector<Upsampling> upsamplings_;      // beside the rules' surfaces
   std::vector<std::int64_t> first_sources_;  // beside its bodies
   std::vector<Node> nodes_;
 };

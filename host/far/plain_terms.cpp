@@ -10,8 +10,7 @@ enum Column { kPosition = 0, kNormal = 3, kWeight = 6, kZero, kStrength };
 // The largest distance of a source from the origin, to which a fast multipole code rounds their coordinates.
 double coordinate_bound(const Bodies& bodies) {
   double bound = 0;
-  for (const auto& body : bodies)
-    bound = std::max(bound, body->coordinate_bound() * body->surface->profile->unit());
+  for (const auto& body : bodies) bound = std::max(bound, body->coordinate_bound() * body->unit);
   return bound;
 }
 
@@ -20,7 +19,7 @@ double coordinate_bound(const Bodies& bodies) {
 PlainTerms::PlainTerms(const QuadratureRules& rules, std::span<const double> targets,
                        std::span<const double> density)
     : rules_(rules),
-      stages_(cpu_stages().integrals[rules.spec.kernel]),
+      stages_(cpu_stages().modes[rules.spec.kernel]),
       targets_(targets),
       sources_(rules),
       columns_(Matrix::Zero(std::ssize(sources_.nodes()) + cpu::kMaxPackWidth,
@@ -39,10 +38,6 @@ PlainTerms::PlainTerms(const QuadratureRules& rules, std::span<const double> tar
   }
 }
 
-const Profile& PlainTerms::profile_of(const math::NearPair& pair) const {
-  return *rules_.models[rules_.bodies[pair.body].surface].errors.profile;
-}
-
 // A last column takes the sensitivities.
 Matrix PlainTerms::room_for(const math::NearPair& pair, Index columns) const {
   return {sources_.of_patch(pair.body, pair.patch).count + cpu::kMaxPackWidth, columns + 1};
@@ -53,7 +48,7 @@ double PlainTerms::compute(const math::NearPair& pair,
                            Index first_column) const {
   const FarSources::Range range = sources_.of_patch(pair.body, pair.patch);
   const math::KernelTraits& traits = rules_.spec.traits;
-  const Profile& profile = profile_of(pair);
+  const Body& body = *rules_.placed[pair.body];
   cpu::WorldTask task{};
   for (int c = 0; c < 3; ++c) {
     task.position[c] = &columns_(range.first, kPosition + c);
@@ -62,14 +57,13 @@ double PlainTerms::compute(const math::NearPair& pair,
   task.weight = &columns_(range.first, kWeight);
   for (int c = 0; c < traits.inputs; ++c) task.strength[c] = strengths[c] + range.first;
   task.target = &targets_[3 * pair.index];
-  task.inverse_unit = 1 / profile.unit();
-  task.wavenumber = rules_.spec.wavenumber * profile.unit();
+  task.inverse_unit = body.frame.inverse_unit;
+  task.wavenumber = rules_.spec.wavenumber * body.unit;
   task.count = static_cast<int>(range.count);
   for (int c = 0; c < traits.outputs; ++c) task.term[c] = terms.col(first_column + c).data();
   task.sensitivity = terms.col(terms.cols() - 1).data();
   stages_.world_terms(task);
-  return terms.col(terms.cols() - 1).head(range.count).sum() /
-         (profile.unit() * rules_.spec.tolerance_in(profile));
+  return terms.col(terms.cols() - 1).head(range.count).sum() / (body.unit * rules_.spec.tolerance_on(body));
 }
 
 Matrix PlainTerms::weights(const math::NearPair& pair) {
@@ -86,7 +80,7 @@ Matrix PlainTerms::weights(const math::NearPair& pair) {
   Matrix at_nodes =
       sources_.to_nodes(rules_.bodies[pair.body].surface, pair.patch,
                         terms.topLeftCorner(terms.rows() - cpu::kMaxPackWidth, terms.cols() - 1));
-  at_nodes *= rules_.spec.output_scale(profile_of(pair));
+  at_nodes *= rules_.bodies[pair.body].output_scale;
   return at_nodes;
 }
 
@@ -99,7 +93,7 @@ math::Value PlainTerms::sum(const math::NearPair& pair) {
   math::Value total{};
   for (int c = 0; c < traits.outputs; ++c)
     total[c] = terms.col(c).head(terms.rows() - cpu::kMaxPackWidth).sum();
-  return total * rules_.spec.output_scale(profile_of(pair));
+  return total * rules_.bodies[pair.body].output_scale;
 }
 
 std::vector<std::int64_t> PlainTerms::unreliable_targets() const {

@@ -25,7 +25,6 @@ class PlainTerms {
   double compute(const math::NearPair& pair, const std::array<const double*, math::kMaxChannels>& strengths,
                  Matrix& terms, Index first_column) const;
   Matrix room_for(const math::NearPair& pair, Index columns) const;
-  const Profile& profile_of(const math::NearPair& pair) const;
 
   const QuadratureRules& rules_;
   const cpu::ModeStages& stages_;

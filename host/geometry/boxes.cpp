@@ -34,7 +34,8 @@ void add_subtree(std::span<Box> leaves, std::vector<Box>& boxes) {
 
 }  // namespace
 
-Box world_box(const math::BodyFrame& frame, double lowest, double highest, double radius) {
+Box world_box(const math::BodyFrame& frame, const Cylinder& cylinder) {
+  const auto [lowest, highest, radius] = cylinder;
   Box box{};
   for (int i = 0; i < 3; ++i) {
     const double along = frame.axes[2][i];

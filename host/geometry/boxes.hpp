@@ -7,8 +7,12 @@
 
 namespace s3q::host {
 
-// The world box around a solid of revolution: heights from `lowest` to `highest`, radii up to `radius`.
-math::Box world_box(const math::BodyFrame& frame, double lowest, double highest, double radius);
+// About a body's axis.
+struct Cylinder {
+  double lowest = math::kHuge, highest = -math::kHuge, radius = 0;
+};
+
+math::Box world_box(const math::BodyFrame& frame, const Cylinder& cylinder);
 
 // From one leaf for each body.
 std::vector<math::Box> box_hierarchy(std::vector<math::Box> leaves);

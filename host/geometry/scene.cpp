@@ -53,7 +53,7 @@ void add_nodes(const host::Body& body, std::int64_t index, std::vector<Node>& no
 
 void host::append_nodes(const Body& body, std::int64_t index, const math::FarRing& ring, double theta,
                         const std::vector<math::Complex<double>>& phases, std::vector<Node>& nodes) {
-  const double unit = body.surface->profile->unit();
+  const double unit = body.unit;
   Node node{};
   node.body = index;
   node.theta = theta;
@@ -79,8 +79,10 @@ std::int64_t Scene::add(const Surface& surface, const Placement& placement) {
     host::require_at_most(std::abs(placement.center[c]) / (unit * surface.grid_->profile->size()),
                           host::kMaxOffsetInSizes, "the center, over the body's size,");
   }
-  bodies_.push_back(
-      std::make_shared<host::Body>(host::Body{surface.grid_, make_frame(placement, unit), node_count_}));
+  bodies_.push_back(std::make_shared<host::Body>(host::Body{.surface = surface.grid_,
+                                                            .frame = make_frame(placement, unit),
+                                                            .first_node = node_count_,
+                                                            .unit = unit}));
   node_count_ += surface.node_count();
   return body_count() - 1;
 }

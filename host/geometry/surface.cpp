@@ -51,23 +51,11 @@ int checked_count(std::int64_t count, int fewest, int most, const char* name) {
 
 }  // namespace
 
-math::Value from_world(const math::BodyFrame& frame, const math::Point& phase, const math::Value& vector) {
+math::Value to_body(const math::BodyFrame& frame, const math::Value& vector) {
   const auto along = [&](const double* axis) {
     return vector[0] * axis[0] + vector[1] * axis[1] + vector[2] * axis[2];
   };
-  const math::Point across = math::Point{along(frame.axes[0]), along(frame.axes[1])} * conj(phase);
-  return {across.re, across.im, along(frame.axes[2])};
-}
-
-std::vector<std::vector<const Body*>> by_surface(const Bodies& bodies) {
-  std::vector<std::vector<const Body*>> groups;
-  std::unordered_map<const SurfaceGrid*, std::size_t> group_of;
-  for (const auto& body : bodies) {
-    const auto [entry, is_new] = group_of.try_emplace(body->surface.get(), groups.size());
-    if (is_new) groups.emplace_back();
-    groups[entry->second].push_back(body.get());
-  }
-  return groups;
+  return {along(frame.axes[0]), along(frame.axes[1]), along(frame.axes[2])};
 }
 
 // By the barycentric formula, whose weights at Gauss-Legendre nodes are ±√((1 - t²) w).

@@ -46,6 +46,9 @@ struct Body {
   std::shared_ptr<const SurfaceGrid> surface;
   math::BodyFrame frame;
   std::int64_t first_node;
+  double unit;  // the length in the world of the surface's unit
+
+  double size() const { return surface->profile->size() * unit; }
 
   // About its largest distance from the origin, in the surface's unit. Coordinates round to ε times this.
   double coordinate_bound() const {
@@ -56,11 +59,8 @@ struct Body {
 
 using Bodies = std::vector<std::shared_ptr<const Body>>;
 
-// The inverse of math::to_world for a real vector.
-math::Value from_world(const math::BodyFrame& frame, const math::Point& phase, const math::Value& vector);
-
-// The bodies of each surface, in the order of their first.
-std::vector<std::vector<const Body*>> by_surface(const Bodies& bodies);
+// A real vector of the world, in the body's Cartesian frame.
+math::Value to_body(const math::BodyFrame& frame, const math::Value& vector);
 
 // Column-major. Values at the Gauss-Legendre nodes times this are their interpolant's at the points.
 std::vector<double> gauss_interpolation(int order, const Series& points);

@@ -1,7 +1,6 @@
 #include "host/integrals/closed_curve.hpp"
 
 #include "host/numerics/fft.hpp"
-#include "host/rules/density_series.hpp"
 #include "host/support/arrays.hpp"
 #include "host/support/fail.hpp"
 #include "host/support/limits.hpp"
@@ -32,7 +31,7 @@ void check_curve(std::span<const double> points, std::span<const double> density
 }  // namespace
 
 ClosedCurve::ClosedCurve(std::span<const double> points, std::span<const double> density)
-    : largest_density_(checked_density(density, 1).largest) {
+    : largest_density_(largest_sample(density, 1)) {
   check_curve(points, density);
   const Index count = std::ssize(density);
   const ConstView given(points.data(), 3, count);

@@ -29,17 +29,14 @@ double sample_numerator(const Numerator& numerator, const Vector3& target, std::
 }
 
 PowerOptions decided(const PowerOptions& options) {
-  const Options all =
-      decided(Options{.tolerance = options.tolerance, .backend = Backend::kCpu, .threads = options.threads});
+  const Options all = decided(Options{.tolerance = options.tolerance, .threads = options.threads});
   return {all.tolerance, all.threads};
 }
 
 Report integrate_targets(std::span<const double> targets, std::span<double> result,
                          const PowerOptions& options,
                          const std::function<PowerSum(int, std::int64_t, const Vector3&)>& integrate) {
-  Report report;
-  report.targets = point_count(std::ssize(targets), "the targets");
-  report.route_targets.resize(math::kRouteCount);
+  Report report = empty_report(point_count(std::ssize(targets), "the targets"));
   require(std::ssize(result) == report.targets, "the result has room for ", result.size(),
           " values, but there are ", report.targets, " targets");
   check_targets(targets);

@@ -1,7 +1,8 @@
 // What the integrals with a caller's numerator share: the loop over targets, and the relative promise.
 #pragma once
 
-#include "host/backend/target_evaluator.hpp"
+#include "host/backend/report.hpp"
+#include "host/support/arrays.hpp"
 #include "s3q/power_integrals.hpp"
 
 namespace s3q::host {

@@ -6,6 +6,7 @@
 #include "host/integrals/power_targets.hpp"
 #include "host/numerics/fft.hpp"
 #include "host/numerics/matrix.hpp"
+#include "host/rules/density_coefficients.hpp"
 #include "host/support/fail.hpp"
 #include "host/support/system.hpp"
 #include "kernels/math/rules/classify.hpp"
@@ -27,7 +28,7 @@ struct Samples {
   std::vector<math::FarRing> rings;
   PanelValues weights;
   PanelValues kernel;  // the ring integrals of 1 / R^2p
-  double gap;
+  double gap = math::kHuge;
   Matrix numerator;  // k σ times the area element
   Matrix shares;     // about what each sample weighs in the integral
   Matrix modes;
@@ -48,9 +49,10 @@ struct Azimuths {
 // One for each thread.
 class SceneIntegrator {
  public:
-  SceneIntegrator(const QuadratureRules& rules, int exponent, const Numerator& numerator, double tolerance)
+  SceneIntegrator(const QuadratureRules& rules, const DensityCoefficients& density, int exponent,
+                  const Numerator& numerator, double tolerance)
       : rules_(rules),
-        view_(rules.view()),
+        view_(rules.view(density.view())),
         stages_(cpu_stages().geometry),
         exponent_(exponent),
         numerator_(numerator),
@@ -77,7 +79,8 @@ class SceneIntegrator {
 
  private:
   const math::SurfaceRecord& surface() const { return rules_.surfaces[body_->surface]; }
-  const SurfaceGrid& grid() const { return *rules_.models[body_->surface].grid; }
+  const SurfaceGrid& grid() const { return *rules_.of_surfaces[body_->surface].grid; }
+  double unit() const { return rules_.placed[body_ - view_.bodies]->unit; }
   // The rounding of a point's coordinates.
   double rounding() const { return kEpsilon * body_->coordinate_bound; }
 
@@ -91,7 +94,8 @@ class SceneIntegrator {
   }
 
   Samples rings_of(const Stretch& stretch) {
-    Samples samples{gauss_rings(*grid().profile, stretch, kOrder, 1), {}, {}, math::kHuge, {}, {}, {}, {}};
+    Samples samples;
+    samples.rings = gauss_rings(*grid().profile, stretch, kOrder, 1);
     for (int i = 0; i < kOrder; ++i) {
       const auto ring = math::far_ring(samples.rings[i], located_.meridian);
       samples.weights[i] = ring.weight / (2 * math::kPi);
@@ -140,7 +144,7 @@ class SceneIntegrator {
         const double inverse_speed = 1 / ring.speed;
         for (int c = 0; c < 3; ++c) {
           points_[j * kOrder + i][c] =
-              frame.centre[c] + (ring.radius * radial[c] + ring.height * axial[c]) * grid().profile->unit();
+              frame.centre[c] + (ring.radius * radial[c] + ring.height * axial[c]) * unit();
           normals_[j * kOrder + i][c] =
               (ring.normal_r * radial[c] + ring.normal_z * axial[c]) * inverse_speed;
         }
@@ -240,7 +244,7 @@ class SceneIntegrator {
     if (exponent_ > 1 && samples.gap < kTouching * rounding())
       fail(ErrorCode::kTargetOnSurface, "target ", index_,
            " lies on the surface, to rounding, where only the power 1/2 has an integral");
-    const double scale = rules_.densities.front().largest * std::pow(grid().profile->unit(), 2 - exponent_);
+    const double scale = view_.density.largest * std::pow(unit(), 2 - exponent_);
     for (int i = 0; i < kOrder; ++i) {
       const math::RingModes modes =
           math::row_modes(samples.modes.data() + i, 1, kOrder, around.unturned.data());
@@ -286,19 +290,22 @@ Report integrate_over_scene(const Scene& scene, Power power, const Numerator& nu
                             std::span<double> result, const PowerOptions& options) {
   const int exponent = host::exponent_of(power);
   const PowerOptions checked = host::decided(options);
-  const host::PlanSpec spec = host::exact_spec(scene, Kernel::laplace_double());
+  const host::PlanSpec spec = host::exact_spec(scene, Kernel::laplace_double(), checked.threads);
   host::require(std::ssize(density) == spec.node_count(), "the density has ", density.size(),
                 " values, but the scene has ", spec.node_count(), " nodes");
-  const host::QuadratureRules rules(spec, density, {host::RuleRequest::FarField::kNone});
+  host::DensityAnalysis analysis = host::analyse(spec, density);
+  const host::QuadratureRules rules(spec, analysis.spectra, {.has_far_rule = false});
+  const host::DensityCoefficients coefficients(rules, std::move(analysis.densities.front()),
+                                               host::FarSamples::kWithout);
   std::vector<std::unique_ptr<host::SceneIntegrator>> integrators(checked.threads);
   Report report = host::integrate_targets(
       targets, result, checked, [&](int thread, std::int64_t index, const Vector3& target) {
         if (!integrators[thread])
-          integrators[thread] =
-              std::make_unique<host::SceneIntegrator>(rules, exponent, numerator, checked.tolerance);
+          integrators[thread] = std::make_unique<host::SceneIntegrator>(rules, coefficients, exponent,
+                                                                        numerator, checked.tolerance);
         return integrators[thread]->integrate(index, target);
       });
-  host::report_resolution(rules, checked.tolerance, report);
+  host::report_resolution(analysis.tails, checked.tolerance, report);
   return report;
 }
 

@@ -62,12 +62,11 @@ void require_finite(std::span<const double> values) {
 
 }  // namespace
 
-Value fallback_value(const QuadratureRules& rules, PanelTree& tree, const math::BodyRecord& body, int patch,
-                     const math::NearTarget& target) {
+Value fallback_value(const math::RulesView& view, int kernel, PanelTree& tree, const math::BodyRecord& body,
+                     int patch, const math::NearTarget& target) {
   std::vector<PanelUse> uses;
   tree.refine_without_swap(body.surface, patch, target, uses);
-  const Value value =
-      integrators(math::AllKernels{})[rules.spec.kernel](rules.view(), body, patch, target, uses);
+  const Value value = integrators(math::AllKernels{})[kernel](view, body, patch, target, uses);
   require_finite(value.value);
   return value;
 }

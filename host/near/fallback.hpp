@@ -7,9 +7,9 @@ namespace s3q::host {
 
 using math::Value;
 
-// In the target's cylindrical frame, before the surface's output scale.
-Value fallback_value(const QuadratureRules& rules, PanelTree& tree, const math::BodyRecord& body, int patch,
-                     const math::NearTarget& target);
+// In the target's cylindrical frame, before the body's output scale. `kernel` is a place in math::AllKernels.
+Value fallback_value(const math::RulesView& view, int kernel, PanelTree& tree, const math::BodyRecord& body,
+                     int patch, const math::NearTarget& target);
 
 // The mean moments of the pair's probes, as SweepRequest describes them.
 void fallback_moments(const QuadratureRules& rules, PanelTree& tree, const math::NearPair& pair,

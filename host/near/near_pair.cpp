@@ -25,7 +25,7 @@ Probes probes_for(const QuadratureRules& rules, const math::NearPair& pair) {
       kContactRoundings * math::kEpsilon * body.coordinate_bound;  // within it is on the surface
   Probes probes{{{{{target.meridian, {0, 0}}, target.phase, root.theta}}}, 1};
   if (root.distance > kRootDoubt * contact_distance) return probes;
-  const Profile& profile = *rules.models[body.surface].errors.profile;
+  const Profile& profile = *rules.of_surfaces[body.surface].budget.profile;
   const CurvePoint foot = foot_of(profile, extended(target.meridian), root.theta.re);
   if (modulus(extended(target.meridian) - foot.position) > contact_distance) return probes;
 

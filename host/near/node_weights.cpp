@@ -16,8 +16,8 @@ NodeWeights::NodeWeights(const QuadratureRules& rules)
     : rules_(rules),
       inputs_(rules.spec.traits.inputs / rules.spec.traits.parts()),
       outputs_(rules.spec.traits.outputs) {
-  for (const SurfaceRules& model : rules.models) {
-    const SurfaceGrid& grid = *model.grid;
+  for (const SurfaceRules& own : rules.of_surfaces) {
+    const SurfaceGrid& grid = *own.grid;
     const Index order = grid.polar_nodes;
     transforms_.push_back({product(ConstView(grid.chebyshev->to_points.data(), order, order),
                                    ConstView(grid.chebyshev->to_series.data(), order, order))
@@ -55,8 +55,7 @@ Matrix NodeWeights::ring_modes(const math::NearPair& pair, const double* moments
 // What each component adds to each in the world's frame, with the scale of the result.
 Matrix NodeWeights::world_turn(const math::NearPair& pair) const {
   const math::BodyRecord& body = rules_.bodies[pair.body];
-  const double scale =
-      rules_.surfaces[body.surface].output_scale / rules_.models[body.surface].grid->azimuthal_nodes;
+  const double scale = body.output_scale / rules_.of_surfaces[body.surface].grid->azimuthal_nodes;
   Matrix turn(inputs_ * outputs_, inputs_ * outputs_);
   for (int from = 0; from < turn.rows(); ++from) {
     math::Value unit{};
@@ -71,7 +70,7 @@ Matrix NodeWeights::world_turn(const math::NearPair& pair) const {
 
 Matrix NodeWeights::operator()(const math::NearPair& pair, const double* moments) const {
   const int index = rules_.bodies[pair.body].surface;
-  const SurfaceGrid& grid = *rules_.models[index].grid;
+  const SurfaceGrid& grid = *rules_.of_surfaces[index].grid;
   Matrix modes = ring_modes(pair, moments);
   Matrix samples(Index{inputs_} * outputs_ * grid.polar_nodes, grid.azimuthal_nodes);
   transforms_[index].to_azimuths.to_samples(modes.data(), samples.data());

@@ -1,4 +1,4 @@
-// From a pair's moments to the weights of its patch's nodes: the adjoint of density.hpp.
+// From a pair's moments to the weights of its patch's nodes: the adjoint of density_series.hpp.
 #pragma once
 
 #include "host/numerics/fft.hpp"
@@ -12,7 +12,7 @@ namespace s3q::host {
 math::Point mode_factor(const math::KernelTraits& traits, int component, double integral,
                         const math::Point& phase);
 
-// For a problem with no density. Threads may share it.
+// For the rules that serve any density. Threads may share it.
 class NodeWeights {
  public:
   explicit NodeWeights(const QuadratureRules& rules);

@@ -89,24 +89,32 @@ bool gauss_is_enough(const Panel& panel, const PrecisePoint& target) {
 }  // namespace
 
 struct PanelTree::Walk {
-  const SurfaceRules& model;
+  const SurfaceRules& own;
   const math::NearTarget& target;
   std::vector<PanelUse>& uses;
   bool may_swap;
   int deepest;
 };
 
-PanelTree::PanelTree(const QuadratureRules& rules) : rules_(rules), roots_(rules.patches.size()) {}
+PanelTree::PanelTree(const QuadratureRules& rules, std::size_t byte_budget)
+    : rules_(rules), byte_budget_(byte_budget), roots_(rules.patches.size()) {}
 
-void PanelTree::clear() {
+bool PanelTree::make_room() {
+  if (panels_.size() * sizeof(Panel) + geometries_.size() * sizeof(math::PanelGeometry) <= byte_budget_)
+    return false;
   std::ranges::fill(roots_, nullptr);
   panels_.clear();
   geometries_.clear();
+  return true;
 }
 
 bool PanelTree::refine(int surface, int patch, const math::NearTarget& target, std::vector<PanelUse>& uses) {
   const std::size_t before = uses.size();
-  Walk walk{rules_.models[surface], target, uses, true, kDeepest};
+  Walk walk{.own = rules_.of_surfaces[surface],
+            .target = target,
+            .uses = uses,
+            .may_swap = true,
+            .deepest = kDeepest};
   if (descend(root(surface, patch), walk)) return true;
   uses.resize(before);
   return false;
@@ -114,7 +122,11 @@ bool PanelTree::refine(int surface, int patch, const math::NearTarget& target, s
 
 void PanelTree::refine_without_swap(int surface, int patch, const math::NearTarget& target,
                                     std::vector<PanelUse>& uses) {
-  Walk walk{rules_.models[surface], target, uses, false, kBottom};
+  Walk walk{.own = rules_.of_surfaces[surface],
+            .target = target,
+            .uses = uses,
+            .may_swap = false,
+            .deepest = kBottom};
   if (!descend(root(surface, patch), walk)) {
     fail(ErrorCode::kToleranceUnreachable, "a target lies too close to the surface to tell its side");
   }
@@ -130,61 +142,62 @@ bool PanelTree::descend(Panel& panel, Walk& walk) {
     use(panel, PolarRule::kSwap, walk);
     return true;
   }
-  return panel.depth < walk.deepest && descend(half(walk.model, panel, 0), walk) &&
-         descend(half(walk.model, panel, 1), walk);
+  return panel.depth < walk.deepest && descend(half(walk.own, panel, 0), walk) &&
+         descend(half(walk.own, panel, 1), walk);
 }
 
 void PanelTree::use(Panel& panel, PolarRule rule, Walk& walk) {
-  const ErrorBudget& errors = walk.model.errors;
-  if (panel.geometry == nullptr) add_geometry(*errors.profile, panel);
+  const ErrorBudget& budget = walk.own.budget;
+  if (panel.geometry == nullptr) add_geometry(*budget.profile, panel);
   AzimuthalRule azimuthal =
-      errors.samples_numerators ? AzimuthalRule::kTransformed : AzimuthalRule::kCachedModes;
-  if (errors.traits.wave != math::Wave::kNone && rule == PolarRule::kGauss) {
+      budget.samples_numerators ? AzimuthalRule::kTransformed : AzimuthalRule::kCachedModes;
+  if (budget.traits.wave != math::Wave::kNone && rule == PolarRule::kGauss) {
     bool trapezoidal = true;
     double widest_squared = 0;
     for (int node = 0; node < rules_.spec.rule.order; ++node) {
       const auto ring = math::ring_at<double>(*panel.geometry, node, walk.target);
-      trapezoidal &= ring.gap_squared() >= walk.model.trapezoidal_ratio * ring.spread();
+      trapezoidal &= ring.gap_squared() >= walk.own.trapezoidal_ratio * ring.spread();
       widest_squared = std::max(widest_squared, ring.gap_squared() + ring.spread());
     }
-    const bool splits = errors.traits.wave == math::Wave::kOscillating ||
-                        errors.wavenumber * std::sqrt(widest_squared) <= errors.split_limit;
+    const bool splits = budget.traits.wave == math::Wave::kOscillating ||
+                        budget.wavenumber * std::sqrt(widest_squared) <= budget.split_limit;
     if (!splits) azimuthal = AzimuthalRule::kGraded;
     if (trapezoidal && !(splits && rules_.spec.options.fft_at_each_node))
       azimuthal = AzimuthalRule::kTrapezoidal;
   }
-  walk.uses.push_back({&panel, rule, azimuthal});
+  walk.uses.push_back({.panel = &panel, .polar = rule, .azimuthal = azimuthal});
 }
 
 Panel& PanelTree::root(int surface, int patch) {
   Panel*& root = roots_[rules_.surfaces[surface].first_patch + patch];
   if (root == nullptr) {
-    const SurfaceRules& model = rules_.models[surface];
-    root = &add_panel(model, model.grid->patch(patch), patch_edge(*model.grid, patch),
-                      patch_edge(*model.grid, patch + 1));
+    const SurfaceRules& own = rules_.of_surfaces[surface];
+    root = &add_panel(own, own.grid->patch(patch), patch_edge(*own.grid, patch),
+                      patch_edge(*own.grid, patch + 1));
   }
   return *root;
 }
 
-Panel& PanelTree::half(const SurfaceRules& model, Panel& panel, int which) {
+Panel& PanelTree::half(const SurfaceRules& own, Panel& panel, int which) {
   Panel*& half = panel.halves[which];
   if (half == nullptr) {
-    half = which == 0 ? &add_panel(model, panel.stretch.half(-1), panel.start, panel.centre)
-                      : &add_panel(model, panel.stretch.half(1), panel.centre, panel.end);
+    half = which == 0 ? &add_panel(own, panel.stretch.half(-1), panel.start, panel.centre)
+                      : &add_panel(own, panel.stretch.half(1), panel.centre, panel.end);
     half->depth = panel.depth + 1;
   }
   return *half;
 }
 
-Panel& PanelTree::add_panel(const SurfaceRules& model, const Stretch& stretch, const PrecisePoint& start,
+Panel& PanelTree::add_panel(const SurfaceRules& own, const Stretch& stretch, const PrecisePoint& start,
                             const PrecisePoint& end) {
   const int order = rules_.spec.rule.order;
   Panel& panel = panels_.emplace_back();
+  panel.index = static_cast<int>(panels_.size()) - 1;
   panel.stretch = stretch;
   panel.start = start;
   panel.end = end;
-  panel.centre = centre_between(*model.errors.profile, stretch, start, end);
-  const PolarPredictor predictor(model.errors, stretch, panel.centre.high);
+  panel.centre = centre_between(*own.budget.profile, stretch, start, end);
+  const PolarPredictor predictor(own.budget, own.spectrum, stretch, panel.centre.high);
   const std::optional<double> radius = predictor.critical_radius(order, PolarPredictor::kLargestRadius);
   if (!radius) return panel;
 

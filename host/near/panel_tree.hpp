@@ -26,14 +26,9 @@ struct Panel {
   bool resolves = false;  // Gauss-Legendre is enough outside the zone
   bool swaps = false;     // the polar swap is enough inside it
   int depth = 0;
+  int index = 0;  // among the panels of its tree
   std::array<Panel*, 2> halves{};
   math::PanelGeometry* geometry = nullptr;  // once a target has used it
-
-  // Free for the tree's owner, to find what it keeps for this panel and a body.
-  struct Note {
-    std::int64_t key = -1;
-    std::int64_t place = 0;
-  } note;
 
   math::PrecisePoint start{}, end{};
   Stretch stretch{};
@@ -41,14 +36,17 @@ struct Panel {
 };
 
 struct PanelUse {
-  Panel* panel;
+  const Panel* panel;
   math::PolarRule polar;
   math::AzimuthalRule azimuthal;
+
+  math::RingStage stage() const { return math::ring_stage(polar, azimuthal); }
+  bool is_transformed() const { return azimuthal == math::AzimuthalRule::kTransformed; }
 };
 
 class PanelTree {
  public:
-  explicit PanelTree(const QuadratureRules& rules);
+  PanelTree(const QuadratureRules& rules, std::size_t byte_budget);
 
   // Appends the panels of a pair, in order. If the tree would be too deep, appends none and returns false.
   bool refine(int surface, int patch, const math::NearTarget& target, std::vector<PanelUse>& uses);
@@ -56,24 +54,22 @@ class PanelTree {
   void refine_without_swap(int surface, int patch, const math::NearTarget& target,
                            std::vector<PanelUse>& uses);
 
-  std::size_t bytes() const {
-    return panels_.size() * sizeof(Panel) + geometries_.size() * sizeof(math::PanelGeometry);
-  }
-  // Forgets all panels.
-  void clear();
+  // Forgets all panels if they have outgrown the budget, and says whether it did. None may be in use.
+  bool make_room();
 
  private:
   struct Walk;
   bool descend(Panel& panel, Walk& walk);
   void use(Panel& panel, math::PolarRule rule, Walk& walk);
   Panel& root(int surface, int patch);
-  Panel& half(const SurfaceRules& model, Panel& panel, int which);
-  Panel& add_panel(const SurfaceRules& model, const Stretch& stretch, const math::PrecisePoint& start,
+  Panel& half(const SurfaceRules& own, Panel& panel, int which);
+  Panel& add_panel(const SurfaceRules& own, const Stretch& stretch, const math::PrecisePoint& start,
                    const math::PrecisePoint& end);
   void add_geometry(const Profile& profile, Panel& panel);
 
   const QuadratureRules& rules_;
-  std::vector<Panel*> roots_;  // beside the problem's patches
+  std::size_t byte_budget_;
+  std::vector<Panel*> roots_;  // beside the rules' patches
   std::deque<Panel> panels_;
   std::deque<math::PanelGeometry> geometries_;
 };

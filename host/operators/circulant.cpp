@@ -1,21 +1,29 @@
 #include "host/operators/circulant.hpp"
 
-#include "host/backend/target_evaluator.hpp"
 #include "host/near/node_weights.hpp"
+#include "host/operators/plan_state.hpp"
 #include "kernels/math/rules/classify.hpp"
 
 namespace s3q::host {
 namespace {
 
 // The body alone, upright at the origin.
-PlanSpec alone(PlanSpec spec, const Body& body) {
-  const math::BodyFrame upright{{0, 0, 0}, {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}, body.frame.inverse_unit};
-  spec.bodies = {std::make_shared<Body>(Body{body.surface, upright, 0})};
+PlanSpec alone(PlanSpec spec, Body body) {
+  body.frame = {.centre = {0, 0, 0},
+                .axes = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}},
+                .inverse_unit = body.frame.inverse_unit};
+  body.first_node = 0;
+  spec.bodies = {std::make_shared<Body>(std::move(body))};
+  spec.groups = {{.grid = spec.bodies[0]->surface.get(), .bodies = {spec.bodies[0].get()}}};
   return spec;
 }
 
-std::vector<double> meridian(const SurfaceGrid& grid) {
-  const double unit = grid.profile->unit();
+// The one whose share of the promise is the smallest in its own unit.
+const Body& most_demanding(const PlanSpec& spec, const BodyGroup& group) {
+  return *std::ranges::min(group.bodies, {}, [&](const Body* body) { return spec.tolerance_on(*body); });
+}
+
+std::vector<double> meridian(const SurfaceGrid& grid, double unit) {
   std::vector<double> points;
   for (int patch = 0; patch < grid.patches; ++patch) {
     for (const math::FarRing& ring : gauss_rings(*grid.profile, grid.patch(patch), grid.polar_nodes, 1))
@@ -31,8 +39,10 @@ double Circulant::bytes(const math::KernelTraits& traits, const SurfaceGrid& gri
   return static_cast<double>(sizeof(math::Point)) * blocks * math::square<double>(grid.ring_count());
 }
 
-Circulant::Circulant(const PlanSpec& spec, const Body& body)
-    : grid_(*body.surface),
+Circulant::Circulant(const PlanSpec& spec, const BodyGroup& group)
+    : grid_(*group.grid),
+      unit_(most_demanding(spec, group).unit),
+      length_power_(spec.traits.length_power()),
       parts_(spec.traits.parts()),
       inputs_(spec.traits.inputs / parts_),
       outputs_(spec.traits.outputs),
@@ -41,18 +51,19 @@ Circulant::Circulant(const PlanSpec& spec, const Body& body)
       to_samples_(grid_.azimuthal_nodes, parts_, outputs_ * grid_.ring_count()),
       modes_(grid_.azimuthal_nodes / 2 + 1,
              Matrix(2 * outputs_ * grid_.ring_count(), inputs_ * grid_.ring_count())) {
-  const PlanSpec own = alone(spec, body);
-  const QuadratureRules rules(own, {}, {RuleRequest::FarField::kNone, true});
+  PlanState plan(alone(spec, most_demanding(spec, group)));
+  const QuadratureRules rules(plan.spec, spectra_of_any_density(plan.spec),
+                              {.has_far_rule = false, .has_mode_integrals = true});
   const NodeWeights node_weights(rules);
   const ColumnFft fft(grid_.azimuthal_nodes, inputs_ * outputs_, grid_.polar_nodes);
-  const std::vector<double> targets = meridian(grid_);
-  const auto evaluator = make_evaluator(own);
-  evaluator->set_targets(as_array(std::span(targets)), {});
-  Report unused = empty_report(own, grid_.ring_count());
+  plan.set_targets(meridian(grid_, unit_));
+  Report unused = plan.start_report();
   const auto add_pair = [&](int /*thread*/, const math::NearPair& pair, const double* moments) {
     store_weights(pair, node_weights(pair, moments), fft);
   };
-  evaluator->run(rules, {false, SweepRequest::NearWork::kModeIntegrals, add_pair}, {}, unused);
+  plan.sweep(rules,
+             {.far = SweepRequest::Far::kSkip, .near = SweepRequest::Near::kModeIntegrals, .visit = add_pair},
+             unused);
 }
 
 void Circulant::store_weights(const math::NearPair& pair, const Matrix& weights, const ColumnFft& fft) {
@@ -85,28 +96,27 @@ void Circulant::store_weights(const math::NearPair& pair, const Matrix& weights,
 }
 
 // With a row for each [channel][ring], and a column for each azimuth.
-Matrix Circulant::cylindrical_samples(const math::BodyFrame& frame, const double* density) const {
+Matrix Circulant::by_azimuth(const double* samples) const {
   const Index rings = grid_.ring_count();
   const int channels = inputs_ * parts_;
-  Matrix samples(channels * rings, grid_.azimuthal_nodes);
+  Matrix values(channels * rings, grid_.azimuthal_nodes);
   for (Index ring = 0; ring < rings; ++ring) {
-    for (Index j = 0; j < samples.cols(); ++j, density += channels) {
-      math::Value value{};
-      std::copy_n(density, channels, value.value);
-      if (channels == math::kVectorChannels) value = from_world(frame, phases_[j], value);
-      for (int c = 0; c < channels; ++c) samples(c * rings + ring, j) = value[c];
+    for (Index j = 0; j < values.cols(); ++j) {
+      for (int c = 0; c < channels; ++c) values(c * rings + ring, j) = *samples++;
     }
   }
-  return samples;
+  return values;
 }
 
 // The result is the correlation of the weights with the density, so a mode's matrix enters conjugated. The
 // two parts of a complex density go through it side by side.
-void Circulant::add(const math::BodyFrame& frame, const double* density, double* result) const {
+void Circulant::add(const Body& body, const DensitySeries& density, double* result) const {
+  const double scale = density.largest * std::pow(body.unit / unit_, length_power_);
+  result += body.first_node * outputs_;
   const Index rings = grid_.ring_count();
   const Index rows = outputs_ * rings;
   const Index columns = 2 * Index{parts_};
-  Matrix samples = cylindrical_samples(frame, density);
+  Matrix samples = by_azimuth(&density.samples[body.first_node * inputs_ * parts_]);
   Matrix given(inputs_ * rings, columns * std::ssize(modes_));
   to_modes_.to_modes(samples.data(), given.data());
   Matrix found(rows, given.cols());
@@ -126,7 +136,7 @@ void Circulant::add(const math::BodyFrame& frame, const double* density, double*
         value[c] = samples(c * rings + ring, j);
         if (parts_ == 2) value[c] += (c % 2 == 0 ? -1 : 1) * samples(rows + (c ^ 1) * rings + ring, j);
       }
-      value = math::to_world(frame, phases_[j], 1, value, outputs_);
+      value = math::to_world(body.frame, phases_[j], scale, value, outputs_);
       for (int c = 0; c < outputs_; ++c) result[c] += value[c];
     }
   }

@@ -4,25 +4,27 @@
 
 #include "host/numerics/fft.hpp"
 #include "host/numerics/matrix.hpp"
-#include "host/spec/plan_spec.hpp"
+#include "host/rules/density_series.hpp"
 
 namespace s3q::host {
 
 class Circulant {
  public:
-  // For the setup's kernel and options, and the body's surface.
-  Circulant(const PlanSpec& spec, const Body& body);
+  // For the plan's kernel and options, and the bodies of a group.
+  Circulant(const PlanSpec& spec, const BodyGroup& group);
 
   static double bytes(const math::KernelTraits& traits, const SurfaceGrid& grid);
 
-  // Adds to the result, for any body of that surface. Both arrays start at its first node.
-  void add(const math::BodyFrame& frame, const double* density, double* result) const;
+  // Adds the potential of one of those bodies at its own nodes. The result is that of the whole scene.
+  void add(const Body& body, const DensitySeries& density, double* result) const;
 
  private:
   void store_weights(const math::NearPair& pair, const Matrix& weights, const ColumnFft& fft);
-  Matrix cylindrical_samples(const math::BodyFrame& frame, const double* density) const;
+  Matrix by_azimuth(const double* samples) const;
 
   const SurfaceGrid& grid_;
+  double unit_;  // of the body that the weights are for
+  int length_power_;
   int parts_, inputs_, outputs_;  // the inputs are those of the mode integral
   std::vector<math::Point> phases_;
   ColumnFft to_modes_, to_samples_;

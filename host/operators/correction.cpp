@@ -13,42 +13,32 @@ namespace {
 
 using Run = CorrectionMatrix::Run;
 
-QuadratureRules correction_problem(const PlanSpec& spec, std::span<const double> density, bool responds) {
-  require_weights(spec);
-  return {spec, density, {RuleRequest::FarField::kForAnyDensity, responds}};
+using Far = SweepRequest::Far;
+using Near = SweepRequest::Near;
+
+const QuadratureRules& rules_of_weights(PlanState& plan) {
+  require_weights(plan.spec);
+  return plan.rule_store.for_any_density();
 }
 
 Run run_of(const QuadratureRules& rules, const math::NearPair& pair) {
   const math::BodyRecord& body = rules.bodies[pair.body];
-  const std::int64_t nodes = rules.models[body.surface].grid->patch_nodes();
+  const std::int64_t nodes = rules.of_body(pair.body).grid->patch_nodes();
   const int components = rules.spec.traits.inputs / rules.spec.traits.parts();
-  return {pair.index, (body.first_node + pair.patch * nodes) * components, nodes * components};
+  return {.target = pair.index,
+          .first_column = (body.first_node + pair.patch * nodes) * components,
+          .length = nodes * components};
 }
 
 // Calls visit(thread, run) for each near pair, and integrates none.
 template <class Visit>
-void for_each_run(const QuadratureRules& rules, const TargetEvaluator& evaluator, std::int64_t targets,
-                  const Visit& visit) {
-  Report unused = empty_report(rules.spec, targets);
+void for_each_run(PlanState& plan, const Visit& visit) {
+  const QuadratureRules& rules = rules_of_weights(plan);
+  Report unused = plan.start_report();
   const auto see = [&](int thread, const math::NearPair& pair, const double* /*moments*/) {
     visit(thread, run_of(rules, pair));
   };
-  evaluator.run(rules, {false, SweepRequest::NearWork::kSkip, see}, {}, unused);
-}
-
-MatrixSize size_of(const QuadratureRules& rules, const TargetEvaluator& evaluator, std::int64_t targets) {
-  struct alignas(64) Count {
-    std::int64_t columns = 0;
-  };
-  const math::KernelTraits& traits = rules.spec.traits;
-  const int rows = traits.outputs / traits.parts();
-  std::vector<Count> counts(rules.spec.options.threads);
-  for_each_run(rules, evaluator, targets,
-               [&](int thread, const Run& run) { counts[thread].columns += run.length; });
-  std::int64_t entries = 0;
-  for (const Count& count : counts) entries += count.columns * rows;
-  constexpr std::int64_t kNumberBytes = 8;
-  return {entries, kNumberBytes * (entries * (1 + traits.parts()) + targets * rows + 1)};
+  plan.sweep(rules, {.far = Far::kSkip, .near = Near::kSkip, .visit = see}, unused);
 }
 
 void require_room(const PlanSpec& spec, const MatrixSize& size) {
@@ -58,10 +48,10 @@ void require_room(const PlanSpec& spec, const MatrixSize& size) {
        "; raise the budget, take fewer targets, or use evaluate_correction");
 }
 
-void lay_out(CorrectionMatrix& matrix, const QuadratureRules& rules, const TargetEvaluator& evaluator) {
+void lay_out(CorrectionMatrix& matrix, PlanState& plan) {
   const std::int64_t targets = matrix.report.targets;
-  std::vector<std::vector<Run>> found(rules.spec.options.threads);
-  for_each_run(rules, evaluator, targets, [&](int thread, const Run& run) { found[thread].push_back(run); });
+  std::vector<std::vector<Run>> found(plan.spec.options.threads);
+  for_each_run(plan, [&](int thread, const Run& run) { found[thread].push_back(run); });
   for (const std::vector<Run>& runs : found) matrix.runs.insert(matrix.runs.end(), runs.begin(), runs.end());
   std::ranges::sort(matrix.runs, {}, [](const Run& run) { return std::pair(run.target, run.first_column); });
 
@@ -77,7 +67,7 @@ void lay_out(CorrectionMatrix& matrix, const QuadratureRules& rules, const Targe
   }
   matrix.column_indices = std::make_unique_for_overwrite<std::int64_t[]>(matrix.row_offsets.back());
   matrix.values =
-      std::make_unique_for_overwrite<double[]>(matrix.row_offsets.back() * rules.spec.traits.parts());
+      std::make_unique_for_overwrite<double[]>(matrix.row_offsets.back() * plan.spec.traits.parts());
 }
 
 void store_weights(CorrectionMatrix& matrix, const Run& run, const Matrix& weights) {
@@ -104,21 +94,30 @@ void require_weights(const PlanSpec& spec) {
           " has no weights, no correction and no operator, as it is integrated by parts; use Plan::evaluate");
 }
 
-MatrixSize correction_size(const PlanSpec& spec, const TargetEvaluator& evaluator, std::int64_t targets) {
-  return size_of(correction_problem(spec, {}, false), evaluator, targets);
+MatrixSize correction_size(PlanState& plan) {
+  struct alignas(64) Count {
+    std::int64_t columns = 0;
+  };
+  const math::KernelTraits& traits = plan.spec.traits;
+  const int rows = traits.outputs / traits.parts();
+  std::vector<Count> counts(plan.spec.options.threads);
+  for_each_run(plan, [&](int thread, const Run& run) { counts[thread].columns += run.length; });
+  std::int64_t entries = 0;
+  for (const Count& count : counts) entries += count.columns * rows;
+  constexpr std::int64_t kNumberBytes = 8;
+  return {entries, kNumberBytes * (entries * (1 + traits.parts()) + plan.target_count() * rows + 1)};
 }
 
-CorrectionMatrix correction_matrix(const PlanSpec& spec, const TargetEvaluator& evaluator,
-                                   std::int64_t targets) {
-  const QuadratureRules rules = correction_problem(spec, {}, true);
-  CorrectionMatrix matrix{spec, empty_report(spec, targets)};
+CorrectionMatrix correction_matrix(PlanState& plan) {
+  const QuadratureRules& rules = rules_of_weights(plan);
+  CorrectionMatrix matrix{.spec = plan.spec, .report = plan.start_report()};
   {
     const ProgressPart negligible(0, 0);
-    require_room(spec, size_of(rules, evaluator, targets));
-    lay_out(matrix, rules, evaluator);
+    require_room(plan.spec, correction_size(plan));
+    lay_out(matrix, plan);
   }
   std::vector<double> storage;
-  PlainTerms plain(rules, evaluator.targets(storage), {});
+  PlainTerms plain(rules, plan.targets_on_host(storage), {});
   const NodeWeights node_weights(rules);
   const auto add_pair = [&](int /*thread*/, const math::NearPair& pair, const double* moments) {
     Matrix weights = node_weights(pair, moments);
@@ -126,37 +125,40 @@ CorrectionMatrix correction_matrix(const PlanSpec& spec, const TargetEvaluator& 
     if (!std::isfinite(weights.sum())) fail_overflow(pair.index);
     store_weights(matrix, run_of(rules, pair), weights);
   };
-  evaluator.run(rules, {false, SweepRequest::NearWork::kModeIntegrals, add_pair}, {}, matrix.report);
+  plan.sweep(rules, {.far = Far::kSkip, .near = Near::kModeIntegrals, .visit = add_pair}, matrix.report);
   matrix.report.unreliable_targets = plain.unreliable_targets();
   return matrix;
 }
 
-void evaluate_correction(const PlanSpec& spec, const TargetEvaluator& evaluator,
-                         std::span<const double> density, std::span<double> result, Report& report) {
-  const int outputs = spec.traits.outputs;
-  const QuadratureRules rules = correction_problem(spec, density, false);
+// The near pairs are those of the far rule that the caller sums, but their integrals may suit the density.
+Report evaluate_correction(PlanState& plan, std::span<const double> density, std::span<double> result) {
+  const int outputs = plan.spec.traits.outputs;
+  const QuadratureRules& of_weights = rules_of_weights(plan);
+  DensityAnalysis analysis = analyse(plan.spec, density);
+  const auto rules = plan.rule_store.for_spectra(analysis.spectra, {.far_rule_of = &of_weights});
+  const DensityCoefficients coefficients(*rules, std::move(analysis.densities.front()), FarSamples::kWithout);
   std::vector<double> storage;
-  PlainTerms plain(rules, evaluator.targets(storage), density);
+  PlainTerms plain(*rules, plan.targets_on_host(storage), density);
   std::vector<double> plain_sums(result.size());
   const auto add_pair = [&](int /*thread*/, const math::NearPair& pair, const double* /*moments*/) {
     const math::Value sum = plain.sum(pair);
     for (int c = 0; c < outputs; ++c) plain_sums[pair.index * outputs + c] += sum[c];
   };
-  evaluator.run(rules, {false, SweepRequest::NearWork::kIntegrate, add_pair}, result, report);
+  Report report = plan.start_report(analysis.tails);
+  plan.sweep(*rules,
+             {.far = Far::kSkip, .density = &coefficients, .result = as_array(result), .visit = add_pair},
+             report);
   std::ranges::transform(result, plain_sums, result.begin(), std::minus());
   check_result(result, outputs);
   report.unreliable_targets = plain.unreliable_targets();
+  return report;
 }
 
-std::vector<Node> far_sources(const PlanSpec& spec) {
-  const QuadratureRules rules = correction_problem(spec, {}, false);
-  return FarSources(rules).nodes();
-}
+std::vector<Node> far_sources(PlanState& plan) { return FarSources(rules_of_weights(plan)).nodes(); }
 
-std::vector<double> far_strengths(const PlanSpec& spec, std::span<const double> density) {
-  const QuadratureRules rules = correction_problem(spec, {}, false);
-  checked_density(density, spec.traits.inputs);
-  const FarSources sources(rules);
+std::vector<double> far_strengths(PlanState& plan, std::span<const double> density) {
+  const FarSources sources(rules_of_weights(plan));
+  largest_sample(density, plan.spec.traits.inputs);
   Matrix values = sources.interpolate(density);
   for (Index i = 0; i < values.cols(); ++i) values.col(i) *= sources.nodes()[i].weight;
   if (!values.allFinite())

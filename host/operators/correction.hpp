@@ -1,7 +1,7 @@
 // What the far rule for any density lacks at near pairs: their integrals, less their plain terms.
 #pragma once
 
-#include "host/backend/target_evaluator.hpp"
+#include "host/operators/plan_state.hpp"
 
 namespace s3q::host {
 
@@ -25,13 +25,11 @@ struct CorrectionMatrix {
 // Refuses a kernel that is integrated by parts, whose patches have no integrals of their own.
 void require_weights(const PlanSpec& spec);
 
-MatrixSize correction_size(const PlanSpec& spec, const TargetEvaluator& evaluator, std::int64_t targets);
-CorrectionMatrix correction_matrix(const PlanSpec& spec, const TargetEvaluator& evaluator,
-                                   std::int64_t targets);
-void evaluate_correction(const PlanSpec& spec, const TargetEvaluator& evaluator,
-                         std::span<const double> density, std::span<double> result, Report& report);
+MatrixSize correction_size(PlanState& plan);
+CorrectionMatrix correction_matrix(PlanState& plan);
+Report evaluate_correction(PlanState& plan, std::span<const double> density, std::span<double> result);
 
-std::vector<Node> far_sources(const PlanSpec& spec);
-std::vector<double> far_strengths(const PlanSpec& spec, std::span<const double> density);
+std::vector<Node> far_sources(PlanState& plan);
+std::vector<double> far_strengths(PlanState& plan, std::span<const double> density);
 
 }  // namespace s3q::host

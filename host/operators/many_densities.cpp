@@ -1,6 +1,6 @@
 // A pair's moments come from one root, one tree and one run of each recurrence. Each density then costs a
 // dot product with its series.
-#include "host/operators/many_densities.hpp"
+#include "host/operators/evaluation.hpp"
 
 #include <utility>
 
@@ -14,9 +14,11 @@ namespace s3q::host {
 namespace {
 
 // The moments cost about as much as this many evaluations.
-std::size_t break_even(const QuadratureRules& rules) {
-  constexpr int kTermsForEachDensity = 16;
-  return 2 + rules.largest(&math::SurfaceRecord::terms) / kTermsForEachDensity;
+std::size_t break_even(const Spectra& spectra) {
+  constexpr std::size_t kTermsForEachDensity = 16;
+  std::size_t terms = 0;
+  for (const DensitySpectrum& spectrum : spectra) terms = std::max(terms, spectrum.polar.size());
+  return 2 + terms / kTermsForEachDensity;
 }
 
 // For each output, a column that is laid out as a patch's series.
@@ -48,57 +50,66 @@ Matrix series_weights(const QuadratureRules& rules, const math::NearPair& pair, 
 }
 
 void add_pair(const QuadratureRules& rules, const math::NearPair& pair, const double* moments,
-              MatrixView& results) {
+              const std::vector<DensityCoefficients>& densities, MatrixView& results) {
   const math::BodyRecord& body = rules.bodies[pair.body];
   const Matrix weights = series_weights(rules, pair, moments);
   const auto outputs = static_cast<int>(weights.cols());
-  const double scale = rules.spec.output_scale(*rules.models[body.surface].errors.profile);
+
   for (Index i = 0; i < results.cols(); ++i) {
-    const Density& density = rules.densities[i];
+    const DensityCoefficients& density = densities[i];
     const Eigen::Map<const Eigen::VectorXd> series(&density.series[body.series + pair.patch * weights.rows()],
                                                    weights.rows());
     math::Value value{};
     for (int c = 0; c < outputs; ++c) value[c] = weights.col(c).dot(series);
-    value = math::to_world(body.frame, pair.target.phase, scale * density.largest, value, outputs);
+    value =
+        math::to_world(body.frame, pair.target.phase, body.output_scale * density.largest, value, outputs);
     for (int c = 0; c < outputs; ++c) results(pair.index * outputs + c, i) += value[c];
   }
 }
 
 }  // namespace
 
-void evaluate_many(const PlanSpec& spec, const TargetEvaluator& evaluator, std::span<const double> densities,
-                   std::span<double> results, Report& report) {
-  if (densities.empty()) return;
-  QuadratureRules rules(spec, densities, {.responds = !spec.traits.is_by_parts()});
-  const std::size_t count = rules.densities.size();
+Report evaluate_many(PlanState& plan, std::span<const double> samples, std::span<double> results) {
+  using Far = SweepRequest::Far;
+  using Near = SweepRequest::Near;
+  if (samples.empty()) return plan.start_report();
+  DensityAnalysis analysis = analyse(plan.spec, samples);
+  const std::size_t count = analysis.densities.size();
   const std::size_t length = results.size() / count;
-  const bool shares = rules.purpose.responds && count >= break_even(rules);
-  rules.purpose.responds = false;
-  const double passes_end = shares ? 0.5 : 1.0;
-  const auto done = [&](std::size_t passes) {
-    return passes_end * static_cast<double>(passes) / static_cast<double>(count);
+  const bool shares = !plan.spec.traits.is_by_parts() && count >= break_even(analysis.spectra);
+  const auto rules = plan.rule_store.for_spectra(analysis.spectra, {.has_mode_integrals = shares});
+  const double singles_end = shares ? 0.5 : 1.0;
+  const auto done = [&](std::size_t sweeps) {
+    return singles_end * static_cast<double>(sweeps) / static_cast<double>(count);
   };
+  std::vector<DensityCoefficients> densities;
+  Report single;
   for (std::size_t i = 0; i < count; ++i) {
     const ProgressPart part(done(i), done(i + 1));
-    report = empty_report(spec, report.targets);
-    rules.use_density(i);
-    evaluator.run(rules, {true, shares ? SweepRequest::NearWork::kSkip : SweepRequest::NearWork::kIntegrate},
-                  results.subspan(i * length, length), report);
+    DensityCoefficients& density =
+        densities.emplace_back(*rules, std::move(analysis.densities[i]), FarSamples::kWith);
+    single = plan.start_report(analysis.tails);
+    plan.sweep(*rules,
+               {.near = shares ? Near::kSkip : Near::kIntegrate,
+                .density = &density,
+                .result = as_array(results.subspan(i * length, length))},
+               single);
+    density.far_samples = std::vector<double>();
   }
-  if (!shares) return;
+  if (!shares) return single;
 
-  const Report far = std::exchange(report, empty_report(spec, report.targets));
+  Report report = plan.start_report(analysis.tails);
   MatrixView columns(results.data(), static_cast<Index>(length), static_cast<Index>(count));
   const auto add = [&](int /*thread*/, const math::NearPair& pair, const double* moments) {
-    add_pair(rules, pair, moments, columns);
+    add_pair(*rules, pair, moments, densities, columns);
   };
-  rules.purpose.responds = true;
-  const ProgressPart rest(passes_end, 1);
-  evaluator.run(rules, {false, SweepRequest::NearWork::kModeIntegrals, add}, {}, report);
+  const ProgressPart rest(singles_end, 1);
+  plan.sweep(*rules, {.far = Far::kSkip, .near = Near::kModeIntegrals, .visit = add}, report);
   for (const Route route : {Route::kPlain, Route::kUpsampled})
-    report.route_targets[static_cast<std::size_t>(route)] = far.targets_on(route);
+    report.route_targets[static_cast<std::size_t>(route)] = single.targets_on(route);
   for (std::size_t i = 0; i < count; ++i)
-    check_result(results.subspan(i * length, length), spec.traits.outputs);
+    check_result(results.subspan(i * length, length), plan.spec.traits.outputs);
+  return report;
 }
 
 }  // namespace s3q::host

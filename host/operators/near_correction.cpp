@@ -2,6 +2,7 @@
 
 #include "host/numerics/matrix.hpp"
 #include "host/operators/correction.hpp"
+#include "host/spec/array_sizes.hpp"
 #include "host/support/parallel.hpp"
 
 namespace s3q {
@@ -33,7 +34,7 @@ void multiply(const CorrectionMatrix& matrix, std::span<const T> density, std::s
   const std::int64_t targets = matrix.report.targets;
   host::check_density_size(spec, host::as_array(density));
   host::check_result_size(spec, host::as_array(result), targets);
-  host::checked_density(host::as_array(density).span(), spec.traits.inputs);
+  host::largest_sample(host::as_array(density).span(), spec.traits.inputs);
   const std::vector<T> copy(density.begin(), density.end());
   host::parallel_for(
       spec.options.threads, (targets + kBlock - 1) / kBlock, [&](int /*thread*/, std::int64_t block) {

@@ -1,70 +1,87 @@
-// Each body's own block comes from its surface's circulant, and the rest from an evaluation at the nodes.
+// Each body's own block comes from its surface's circulant, and the rest from a sweep over the nodes. The
+// rules serve any density, so they are built once, and the operator is linear to rounding.
 #include "s3q/surface_operator.hpp"
-
-#include <map>
 
 #include "host/operators/circulant.hpp"
 #include "host/operators/correction.hpp"
+#include "host/spec/array_sizes.hpp"
 #include "host/support/fail.hpp"
 #include "host/support/parallel.hpp"
 #include "host/support/progress.hpp"
 
 namespace s3q {
+namespace {
+
+host::PlanSpec operator_spec(const Scene& scene, const Kernel& kernel, const Options& options) {
+  host::PlanSpec spec(scene, kernel, options);
+  host::require_weights(spec);
+  host::require(spec.traits.length_power() == 1 || options.side != Side::kNone, spec.result_name(),
+                " jumps on the surface, so its operator needs a side (exterior, interior or principal) in "
+                "Options::side");
+  double bytes = 0;
+  for (const host::BodyGroup& group : spec.groups) bytes += host::Circulant::bytes(spec.traits, *group.grid);
+  if (bytes > static_cast<double>(options.memory_budget)) {
+    host::fail(ErrorCode::kLimitExceeded, "the surfaces' own blocks take ", bytes,
+               " bytes, above the memory budget of ", options.memory_budget,
+               "; raise Options::memory_budget");
+  }
+  if (spec.bodies.size() > 1) spec.options.tolerance /= 2;  // for each of the two parts
+  return spec;
+}
+
+}  // namespace
 
 struct SurfaceOperator::State {
-  State(const Scene& scene, const Kernel& kernel, const Options& options) : spec(scene, kernel, options) {
-    host::require_weights(spec);
-    host::require(spec.traits.length_power() == 1 || options.side != Side::kNone, spec.result_name(),
-                  " jumps on the surface, so its operator needs a side: exterior, interior or principal");
-    const auto groups = host::by_surface(spec.bodies);
-    double bytes = 0;
-    for (const auto& members : groups)
-      bytes += host::Circulant::bytes(spec.traits, *members.front()->surface);
-    if (bytes > static_cast<double>(options.memory_budget)) {
-      host::fail(ErrorCode::kLimitExceeded, "the surfaces' own blocks take ", bytes,
-                 " bytes, above the memory budget of ", options.memory_budget);
-    }
-    if (spec.bodies.size() > 1) {
-      spec.options.tolerance /= 2;  // for each of the two parts
-      std::vector<double> points;
-      for (const Node& node : scene.nodes())
-        points.insert(points.end(), node.position.begin(), node.position.end());
-      between_bodies = host::make_evaluator(spec);
-      between_bodies->set_targets(host::as_array(std::span<const double>(points)), {});
-    }
-    const auto count = static_cast<double>(groups.size());
-    for (const auto& members : groups) {
+  State(const Scene& scene, const Kernel& kernel, const Options& options)
+      : plan(operator_spec(scene, kernel, options)), tolerance(options.tolerance) {
+    std::vector<double> points;
+    for (const Node& node : scene.nodes())
+      points.insert(points.end(), node.position.begin(), node.position.end());
+    plan.set_targets(std::move(points));
+    if (spec.bodies.size() > 1) between_bodies = &plan.rule_store.for_any_density();
+    const auto count = static_cast<double>(spec.groups.size());
+    for (const host::BodyGroup& group : spec.groups) {
       const auto done = static_cast<double>(own_blocks.size());
       const host::ProgressPart part(done / count, (done + 1) / count);
-      own_blocks.try_emplace(members.front()->surface.get(), spec, *members.front());
+      for (const host::Body* body : group.bodies) blocks_of_bodies.emplace_back(body, own_blocks.size());
+      own_blocks.emplace_back(spec, group);
     }
   }
 
-  void apply(host::Array<const double> given, host::Array<double> result) const {
-    const math::KernelTraits& traits = spec.traits;
+  Report apply(host::Array<const double> given, host::Array<double> result) {
     host::check_density_size(spec, given);
     host::check_result_size(spec, result, spec.node_count());
-    const std::vector<double> density(given.data, given.data + given.size);
-    if (between_bodies) {
-      Report unused = host::empty_report(spec, spec.node_count());
-      between_bodies->run(host::QuadratureRules(spec, density, {.skips_own_nodes = true}), {}, result.span(),
-                          unused);
+    host::DensityAnalysis analysis =
+        host::analyse(spec, given.span(), between_bodies != nullptr ? host::Keep::kAll : host::Keep::kNone);
+    host::DensitySeries& density = analysis.densities.front();
+    Report report = plan.start_report();
+    host::report_resolution(analysis.tails, tolerance, report);
+    std::vector<double> own(result.size);
+    host::parallel_for(spec.options.threads, std::ssize(blocks_of_bodies),
+                       [&](int /*thread*/, std::int64_t i) {
+                         const auto [body, block] = blocks_of_bodies[i];
+                         own_blocks[block].add(*body, density, own.data());
+                       });
+    if (between_bodies != nullptr) {
+      const host::DensityCoefficients coefficients(*between_bodies, std::move(density),
+                                                   host::FarSamples::kWith);
+      plan.sweep(*between_bodies,
+                 {.served_elsewhere = {.own_nodes = true}, .density = &coefficients, .result = result},
+                 report);
+      std::ranges::transform(own, result.span(), result.data, std::plus());
     } else {
-      host::checked_density(density, traits.inputs);
-      std::fill_n(result.data, result.size, 0.0);
+      std::ranges::copy(own, result.data);
     }
-    host::parallel_for(spec.options.threads, std::ssize(spec.bodies), [&](int /*thread*/, std::int64_t i) {
-      const host::Body& body = *spec.bodies[i];
-      own_blocks.at(body.surface.get())
-          .add(body.frame, &density[body.first_node * traits.inputs],
-               result.data + body.first_node * traits.outputs);
-    });
-    host::check_result(result.span(), traits.outputs);
+    host::check_result(result.span(), spec.traits.outputs);
+    return report;
   }
 
-  host::PlanSpec spec;
-  std::unique_ptr<host::TargetEvaluator> between_bodies;
-  std::map<const host::SurfaceGrid*, host::Circulant> own_blocks;
+  host::PlanState plan;
+  const host::PlanSpec& spec = plan.spec;
+  double tolerance;                                       // the caller's
+  const host::QuadratureRules* between_bodies = nullptr;  // if there are several
+  std::vector<host::Circulant> own_blocks;                // beside the groups
+  std::vector<std::pair<const host::Body*, std::size_t>> blocks_of_bodies;
 };
 
 SurfaceOperator::SurfaceOperator(const Scene& scene, const Kernel& kernel, const Options& options)
@@ -77,6 +94,15 @@ void SurfaceOperator::apply(std::span<const double> density, std::span<double> r
 void SurfaceOperator::apply(std::span<const std::complex<double>> density,
                             std::span<std::complex<double>> result) const {
   state_->apply(host::as_array(density), host::as_array(result));
+}
+
+void SurfaceOperator::apply(std::span<const double> density, std::span<double> result, Report& report) const {
+  report = state_->apply(host::as_array(density), host::as_array(result));
+}
+
+void SurfaceOperator::apply(std::span<const std::complex<double>> density,
+                            std::span<std::complex<double>> result, Report& report) const {
+  report = state_->apply(host::as_array(density), host::as_array(result));
 }
 
 std::int64_t SurfaceOperator::rows() const {

@@ -67,10 +67,10 @@ Series reciprocal_radius(const SurfaceGrid& grid, int patch) {
 
 }  // namespace
 
-DensityDerivatives::DensityDerivatives(const SurfaceGrid& grid, const ErrorBudget& model)
+DensityDerivatives::DensityDerivatives(const SurfaceGrid& grid, const ErrorBudget& budget)
     : grid_(grid),
-      traits_(model.traits),
-      wave_term_((traits_.wave == math::Wave::kDecaying ? -1 : 1) * math::square(model.wavenumber)) {
+      traits_(budget.traits),
+      wave_term_((traits_.wave == math::Wave::kDecaying ? -1 : 1) * math::square(budget.wavenumber)) {
   for (int patch = 0; patch < grid.patches; ++patch) {
     reciprocals_.push_back(reciprocal_radius(grid, patch));
     terms_ = std::max(terms_, grid.polar_nodes + std::ssize(reciprocals_.back()) - 1);
@@ -121,21 +121,6 @@ Matrix DensityDerivatives::operator()(const Matrix& series) const {
     if (traits_.wave != math::Wave::kNone) place(2, wave_term_ * own);
   }
   return inputs;
-}
-
-// By Bernstein's and Markov's inequalities, a polynomial's slope is at most n / max(√(1 - t²), 1/n).
-double differentiation_floor(const SurfaceGrid& grid) {
-  constexpr double kRoundings = 4;
-  double steepest = 0;
-  for (int patch = 0; patch < grid.patches; ++patch) {
-    const Stretch stretch = grid.patch(patch);
-    for (const long double t : gauss_rule(grid.polar_nodes).nodes) {
-      const long double speed = modulus(grid.profile->at(stretch.theta + stretch.half_angle * t).slope);
-      steepest = std::max(steepest, static_cast<double>(grid.polar_nodes /
-                                                        (std::sqrt(1 - t * t) * speed * stretch.half_angle)));
-    }
-  }
-  return kRoundings * math::kEpsilon * steepest;
 }
 
 }  // namespace s3q::host

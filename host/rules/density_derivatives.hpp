@@ -8,7 +8,7 @@ namespace s3q::host {
 
 class DensityDerivatives {
  public:
-  DensityDerivatives(const SurfaceGrid& grid, const ErrorBudget& model);
+  DensityDerivatives(const SurfaceGrid& grid, const ErrorBudget& budget);
 
   // Both have a row for each Chebyshev term of each patch, and the columns of ring_modes.hpp.
   Matrix operator()(const Matrix& series) const;
@@ -23,8 +23,5 @@ class DensityDerivatives {
   std::vector<Series> reciprocals_;  // of the ring radius on each patch, times t ± 1 at a pole
   Index terms_ = 0;
 };
-
-// About the error that differentiating the rounded series leaves, for samples up to 1, in the surface's unit.
-double differentiation_floor(const SurfaceGrid& grid);
 
 }  // namespace s3q::host

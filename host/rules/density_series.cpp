@@ -1,238 +1,210 @@
 #include "host/rules/density_series.hpp"
 
 #include <algorithm>
-#include <cmath>
+#include <mutex>
 
 #include "host/numerics/fft.hpp"
 #include "host/numerics/ring_modes.hpp"
 #include "host/rules/density_derivatives.hpp"
-#include "host/support/fail.hpp"
-#include "kernels/math/rules/panel_density.hpp"
+#include "host/support/arrays.hpp"
+#include "host/support/parallel.hpp"
 
 namespace s3q::host {
 namespace {
 
-void raise_to(Spectrum& spectrum, const Eigen::VectorXd& values) {
-  spectrum.resize(values.size());
-  for (Index i = 0; i < values.size(); ++i) spectrum[i] = std::max(spectrum[i], values[i]);
-}
-
 // Of a series with `length` terms. Two, since a symmetry may empty every other term, but never the constant.
 Index tail_length(Index length) { return std::min<Index>(2, length - 1); }
 
-// From rows of modes to rows of samples, each as [azimuth][channel].
-class Synthesis {
+// The largest values that the threads have met, which do not depend on their order.
+class Envelope {
  public:
-  Synthesis(int azimuths, int channels, Index rows)
-      : fft_(azimuths, channels, static_cast<int>(rows)),
-        modes_(rows, static_cast<Index>(fft_.mode_count()) / rows),
-        samples_(rows, static_cast<Index>(fft_.sample_count()) / rows) {}
-
-  // Both have a column for each row of the density.
-  auto operator()(const ConstView& modes) {
-    modes_.setZero();
-    modes_.leftCols(modes.rows()) = modes.transpose() / 2;
-    fft_.to_samples(modes_.data(), samples_.data());
-    return samples_.transpose();
+  void raise_to(const Eigen::VectorXd& values) {
+    const std::lock_guard lock(mutex_);
+    bounds_.resize(values.size());
+    for (Index i = 0; i < values.size(); ++i) bounds_[i] = std::max(bounds_[i], values[i]);
   }
 
+  const Spectrum& bounds() const { return bounds_; }
+  double largest() const { return std::ranges::max(bounds_); }
+
  private:
-  ColumnFft fft_;
-  Matrix modes_, samples_;
+  std::mutex mutex_;
+  Spectrum bounds_;
 };
 
-MatrixView append_matrix(std::vector<double>& out, Index rows, Index columns) {
-  out.resize(out.size() + rows * columns);
-  return {out.data() + out.size() - rows * columns, rows, columns};
-}
+// The steps from samples to series, for all the densities on the bodies of one group.
+class GroupAnalysis {
+ public:
+  GroupAnalysis(const PlanSpec& spec, std::size_t group, std::vector<DensitySeries>& densities)
+      : spec_(spec),
+        index_(group),
+        group_(spec.groups[group]),
+        grid_(*group_.grid),
+        channels_(spec.traits.density_channels()),
+        densities_(densities) {}
+
+  void transform_rings(std::span<const double> samples) {
+    const ColumnFft fft(grid_.azimuthal_nodes, channels_, grid_.ring_count());
+    const auto phases = equispaced_phases(grid_.azimuthal_nodes);
+    const std::size_t length = samples.size() / densities_.size();
+    for_each_matrix([&](Matrix& modes, std::size_t density, const Body& body) {
+      const Matrix values = convert(&samples[density * length], densities_[density], body, phases);
+      modes.resize(values.rows(), static_cast<Index>(fft.mode_count()) / values.rows());
+      fft.to_modes(values.data(), modes.data());
+      // The Nyquist mode is a cosine in φ that the transform counts twice.
+      if (grid_.azimuthal_nodes % 2 == 0) modes.rightCols(2 * channels_) /= 2;
+      measure_azimuthal_tail(modes);
+      if (channels_ == math::kVectorChannels) modes = turned_modes(modes, Frame::kCylindrical);
+    });
+  }
+
+  // To the last `terms` Chebyshev terms on each patch, for the first `modes` modes.
+  void transform_patches(Index terms, Index modes) {
+    const Index order = grid_.polar_nodes;
+    const ConstView to_points(grid_.chebyshev->to_points.data(), order, order);
+    const ConstView to_series(grid_.chebyshev->to_series.data(), order, order);
+    const Matrix to_tail = terms < order ? product(to_points, to_series.rightCols(terms)) : Matrix();
+    for_each_matrix([&](Matrix& matrix, std::size_t /*density*/, const Body& /*body*/) {
+      matrix.conservativeResize(Eigen::NoChange, column_of(modes, 0, channels_));
+      for (Index patch = 0; patch < grid_.patches; ++patch) {
+        const Matrix by_mode = matrix.middleRows(patch * order, order).transpose();
+        auto series = matrix.middleRows(patch * order, terms);
+        series = (terms < order ? product(by_mode, to_tail) : product(product(by_mode, to_points), to_series))
+                     .transpose();
+        polar_tails_.raise_to(amplitudes(series.bottomRows(tail_length(order)), channels_).rowwise().sum());
+      }
+    });
+  }
+
+  Index all_modes() const { return grid_.azimuthal_nodes / 2 + (channels_ == math::kVectorChannels ? 2 : 1); }
+
+  // Finishes the series, and leaves out the modes that cannot matter.
+  DensitySpectrum keep_what_matters() {
+    DensitySpectrum spectrum = spec_.traits.is_by_parts() ? differentiate() : measure_rings();
+    const ErrorBudget budget = error_budget(spec_, group_, spectrum.input_scale);
+    spectrum.azimuthal = truncated(spectrum.azimuthal, budget);
+    spectrum.numerator = numerator_spectrum(budget, spectrum.azimuthal);
+    const Index modes = std::ssize(spectrum.azimuthal);
+    if (!spec_.traits.is_by_parts()) transform_patches(grid_.polar_nodes, modes);
+    const auto by_term = [&](const Matrix& sizes) -> Eigen::VectorXd {
+      return sizes.leftCols(modes).rowwise().sum();
+    };
+    spectrum.polar = truncated(envelope_of(by_term), budget);
+    return spectrum;
+  }
+
+  Tails tails() const { return {.polar = polar_tails_.largest(), .azimuthal = azimuthal_tails_.largest()}; }
+
+ private:
+  // Calls visit(matrix, density, body) on the plan's threads.
+  template <class Visit>
+  void for_each_matrix(const Visit& visit) {
+    const std::size_t bodies = group_.bodies.size();
+    parallel_for(spec_.options.threads, static_cast<std::int64_t>(bodies * densities_.size()),
+                 [&](int /*thread*/, std::size_t item) {
+                   visit(densities_[item / bodies].groups[index_][item % bodies], item / bodies,
+                         *group_.bodies[item % bodies]);
+                 });
+  }
+
+  // Of summary(amplitudes) over all patches.
+  template <class Summary>
+  Spectrum envelope_of(const Summary& summary) {
+    Envelope envelope;
+    for_each_matrix([&](const Matrix& matrix, std::size_t /*density*/, const Body& /*body*/) {
+      const Index rows = matrix.rows() / grid_.patches;
+      for (Index patch = 0; patch < grid_.patches; ++patch)
+        envelope.raise_to(summary(amplitudes(matrix.middleRows(patch * rows, rows), spec_.traits.inputs)));
+    });
+    return envelope.bounds();
+  }
+
+  // Fills in the body's samples, and returns them as the FFT takes them. The interpolant of a vector is that
+  // of its Cartesian components, so there it stays in the body's Cartesian frame.
+  Matrix convert(const double* given, DensitySeries& density, const Body& body,
+                 const std::vector<math::Point>& phases) const {
+    const int count = grid_.azimuthal_nodes;
+    Matrix values(grid_.ring_count(), count * channels_);
+    std::int64_t at = body.first_node * channels_;
+    for (Index ring = 0; ring < values.rows(); ++ring) {
+      for (Index j = 0; j < count; ++j, at += channels_) {
+        math::Value value{};
+        for (int c = 0; c < channels_; ++c) value[c] = given[at + c] / density.largest;
+        if (channels_ == math::kVectorChannels) value = to_body(body.frame, value);
+        for (int c = 0; c < channels_; ++c) values(ring, j * channels_ + c) = value[c] * 2 / count;
+        if (channels_ == math::kVectorChannels) math::turn<0, 1>(conj(phases[j]), value);
+        if (!density.samples.empty()) std::copy_n(value.value, channels_, &density.samples[at]);
+      }
+    }
+    return values;
+  }
+
+  void measure_azimuthal_tail(const Matrix& modes) {
+    const Index tail = tail_length(grid_.azimuthal_nodes / 2 + 1);
+    // One mode more, to stand in the place of the constant.
+    const Matrix sizes = amplitudes(modes.rightCols(column_of(tail + 1, 0, channels_)), channels_);
+    azimuthal_tails_.raise_to(sizes.rightCols(tail).colwise().maxCoeff());
+  }
+
+  // Only the azimuthal part, and all of it.
+  DensitySpectrum measure_rings() {
+    DensitySpectrum spectrum;
+    spectrum.azimuthal =
+        envelope_of([](const Matrix& sizes) -> Eigen::VectorXd { return sizes.colwise().maxCoeff(); });
+    return spectrum;
+  }
+
+  // The same for the density's derivatives. They may be far larger than the samples, so they are scaled down.
+  DensitySpectrum differentiate() {
+    transform_patches(grid_.polar_nodes, all_modes());
+    const DensityDerivatives derivatives(grid_, error_budget(spec_, group_));
+    for_each_matrix(
+        [&](Matrix& series, std::size_t /*density*/, const Body& /*body*/) { series = derivatives(series); });
+    DensitySpectrum spectrum;
+    spectrum.azimuthal =
+        envelope_of([](const Matrix& sizes) -> Eigen::VectorXd { return sizes.colwise().sum(); });
+    spectrum.input_scale = std::max(1.0, std::ranges::max(spectrum.azimuthal));
+    for (double& size : spectrum.azimuthal) size /= spectrum.input_scale;
+    for_each_matrix([&](Matrix& series, std::size_t /*density*/, const Body& /*body*/) {
+      series /= spectrum.input_scale;
+    });
+    return spectrum;
+  }
+
+  const PlanSpec& spec_;
+  std::size_t index_;
+  const BodyGroup& group_;
+  const SurfaceGrid& grid_;
+  int channels_;  // of the density as it is given
+  std::vector<DensitySeries>& densities_;
+  Envelope polar_tails_, azimuthal_tails_;
+};
 
 }  // namespace
 
-Density checked_density(std::span<const double> samples, int channels) {
-  double largest = 0;
-  for (std::size_t i = 0; i < samples.size(); ++i) {
-    if (!std::isfinite(samples[i]))
-      fail(ErrorCode::kInvalidArgument, "the density is ", samples[i], " at node ", i / channels);
-    largest = std::max(largest, std::abs(samples[i]));
+DensityAnalysis analyse(const PlanSpec& spec, std::span<const double> samples, Keep keep) {
+  const int channels = spec.traits.density_channels();
+  const auto length = static_cast<std::size_t>(spec.node_count() * channels);
+  DensityAnalysis analysis;
+  for (std::size_t first = 0; first < samples.size(); first += length) {
+    DensitySeries& density = analysis.densities.emplace_back();
+    density.largest = largest_sample(samples.subspan(first, length), channels);
+    if (!spec.traits.is_by_parts()) density.samples.resize(length);
+    for (const BodyGroup& group : spec.groups) density.groups.emplace_back(group.bodies.size());
   }
-  return {samples, largest > 0 ? largest : 1.0};
-}
-
-// The steps from samples to series. Each density and body has a matrix, in the layout of ring_modes.hpp.
-struct SurfaceDensity::Analysis {
-  const SurfaceDensity& density;
-  ErrorBudget& model;
-  const SurfaceGrid& grid = density.grid_;
-  Index channels = model.traits.inputs;
-  std::vector<Matrix> matrices = {};
-
-  void measure_azimuthal_tail(const Matrix& modes) {
-    const int given = model.traits.density_channels();
-    const Index tail = tail_length(grid.azimuthal_nodes / 2 + 1);
-    // One mode more, to stand in the place of the constant.
-    const Matrix sizes = amplitudes(modes.rightCols(column_of(tail + 1, 0, given)), given);
-    model.azimuthal_tail = std::max(model.azimuthal_tail, sizes.rightCols(tail).maxCoeff());
-  }
-
-  void measure_polar_tail(const Eigen::Ref<const Matrix>& series) {
-    const Matrix sizes =
-        amplitudes(series.bottomRows(tail_length(series.rows())), model.traits.density_channels());
-    model.polar_tail = std::max(model.polar_tail, sizes.rowwise().sum().maxCoeff());
-  }
-
-  void transform_rings() {
-    const int given = model.traits.density_channels();
-    const Index rings = grid.ring_count();
-    const int count = grid.azimuthal_nodes;
-    const ColumnFft fft(count, given, grid.ring_count());
-    Matrix samples(rings, count * given);
-    for (const Density& whole : density.densities_) {
-      for (const Body* body : density.bodies_) {
-        for (Index ring = 0; ring < rings; ++ring) {
-          for (Index j = 0; j < count; ++j) {
-            const auto value = density.sample(whole, *body, ring * count + j, {1, 0});
-            for (int c = 0; c < given; ++c) samples(ring, j * given + c) = value[c] * 2 / count;
-          }
-        }
-        Matrix& modes = matrices.emplace_back(rings, static_cast<Index>(fft.mode_count()) / rings);
-        fft.to_modes(samples.data(), modes.data());
-        // The Nyquist mode is a cosine in φ that the transform counts twice.
-        if (count % 2 == 0) modes.rightCols(2 * given) /= 2;
-        measure_azimuthal_tail(modes);
-        if (given == math::kVectorChannels) modes = turned_modes(modes, Frame::kCylindrical);
-      }
-    }
-  }
-
-  void transform_patches() {
-    const Index order = grid.polar_nodes;
-    const ConstView to_points(grid.chebyshev->to_points.data(), order, order);
-    const ConstView to_series(grid.chebyshev->to_series.data(), order, order);
-    for (Matrix& modes : matrices) {
-      for (Index patch = 0; patch < grid.patches; ++patch) {
-        auto rows = modes.middleRows(patch * order, order);
-        const Matrix by_mode = rows.transpose();
-        rows = product(product(by_mode, to_points), to_series).transpose();
-        measure_polar_tail(rows);
-      }
-    }
-  }
-
-  // Calls visit(amplitudes) for each patch of each matrix.
-  template <class Visit>
-  void for_each_patch(const Visit& visit) const {
-    for (const Matrix& modes : matrices) {
-      const Index rows = modes.rows() / grid.patches;
-      for (Index patch = 0; patch < grid.patches; ++patch)
-        visit(amplitudes(modes.middleRows(patch * rows, rows), channels));
-    }
-  }
-
-  void keep_needed_modes() {
-    model.azimuthal = truncated(model.azimuthal, model);
-    model.numerator = numerator_spectrum(model);
-    for (Matrix& modes : matrices)
-      modes = modes.leftCols(column_of(std::ssize(model.azimuthal), 0, channels)).eval();
-  }
-
-  // The derivatives may be far larger than the samples, so they are scaled down to them.
-  void differentiate() {
-    const DensityDerivatives derivatives(grid, model);
-    for (Matrix& series : matrices) series = derivatives(series);
-    for_each_patch([&](const Matrix& sizes) { raise_to(model.azimuthal, sizes.colwise().sum()); });
-    const double amplitude = std::max(1.0, *std::ranges::max_element(model.azimuthal));
-    for (Matrix& series : matrices) series /= amplitude;
-    for (double& size : model.azimuthal) size /= amplitude;
-    scale_inputs(model, amplitude);
-  }
-
-  void run() {
-    transform_rings();
-    if (model.traits.is_by_parts()) {
-      transform_patches();
-      differentiate();
-      keep_needed_modes();
+  for (std::size_t index = 0; index < spec.groups.size(); ++index) {
+    const int order = spec.groups[index].grid->polar_nodes;
+    GroupAnalysis group(spec, index, analysis.densities);
+    group.transform_rings(samples);
+    if (keep == Keep::kWhatMatters) {
+      analysis.spectra.push_back(group.keep_what_matters());
     } else {
-      for_each_patch([&](const Matrix& sizes) { raise_to(model.azimuthal, sizes.colwise().maxCoeff()); });
-      keep_needed_modes();
-      transform_patches();
+      group.transform_patches(keep == Keep::kAll ? order : tail_length(order), group.all_modes());
     }
-    for_each_patch([&](const Matrix& sizes) { raise_to(model.polar, sizes.rowwise().sum()); });
-    model.polar = truncated(model.polar, model);
+    analysis.tails = {.polar = std::max(analysis.tails.polar, group.tails().polar),
+                      .azimuthal = std::max(analysis.tails.azimuthal, group.tails().azimuthal)};
   }
-};
-
-SurfaceDensity::SurfaceDensity(std::span<Density> densities, std::vector<const Body*> bodies,
-                               ErrorBudget& model)
-    : densities_(densities),
-      bodies_(std::move(bodies)),
-      grid_(*bodies_.front()->surface),
-      traits_(model.traits) {
-  Analysis analysis{*this, model};
-  analysis.run();
-  terms_ = static_cast<int>(model.polar.size());
-  columns_ = static_cast<int>(analysis.matrices.front().cols());
-  for (Matrix& all_terms : analysis.matrices) {
-    std::vector<double>& kept = series_.emplace_back();
-    for (Index patch = 0; patch < grid_.patches; ++patch) {
-      append_matrix(kept, columns_, terms_) =
-          all_terms.middleRows(patch * (all_terms.rows() / grid_.patches), terms_).transpose();
-    }
-    all_terms = {};
-  }
-}
-
-// A vector comes in the body's cylindrical frame at the given azimuth.
-math::Value SurfaceDensity::sample(const Density& density, const Body& body, std::int64_t node,
-                                   const math::Point& phase) const {
-  const int channels = traits_.density_channels();
-  const double* given = &density.samples[(body.first_node + node) * channels];
-  math::Value value{};
-  for (int c = 0; c < channels; ++c) value[c] = given[c] / density.largest;
-  return channels == math::kVectorChannels ? from_world(body.frame, phase, value) : value;
-}
-
-void SurfaceDensity::append_series(const math::SurfaceRecord& table) const {
-  const Index rows = Index{grid_.patches} * terms_;
-  for (std::size_t i = 0; i < series_.size(); ++i) {
-    append_matrix(owner(i).series, table.row_length, rows).topRows(columns_) =
-        ConstView(series_[i].data(), columns_, rows);
-  }
-}
-
-void SurfaceDensity::append_own_samples(Density& density) const {
-  const auto phases = equispaced_phases(grid_.azimuthal_nodes);
-  for (const Body* body : bodies_) {
-    for (std::int64_t node = 0; node < grid_.node_count(); ++node) {
-      const auto value = sample(density, *body, node, phases[node % grid_.azimuthal_nodes]);
-      density.far_samples.insert(density.far_samples.end(), value.value, value.value + traits_.inputs);
-    }
-  }
-}
-
-void SurfaceDensity::append_far_samples(const FarRule& rule) const {
-  if (rule.takes_users_samples) {
-    for (Density& density : densities_) append_own_samples(density);
-    return;
-  }
-  const Index rings = rule.ring_count();
-  Synthesis synthesis(rule.azimuths, traits_.inputs, rings);
-  Matrix modes(columns_, rings);
-  for (std::size_t i = 0; i < series_.size(); ++i) {
-    double* ring_modes = modes.data();
-    const double* patch_series = series_[i].data();
-    for (const FarPatch& patch : rule.patches) {
-      for (const long double t : patch.patch_coordinates) {
-        for (int column = 0; column < columns_; column += 2, ring_modes += 2) {
-          math::interpolate_columns<2>(patch_series + column, terms_, columns_, static_cast<double>(t), 1,
-                                       ring_modes);
-        }
-      }
-      patch_series += Index{terms_} * columns_;
-    }
-    append_matrix(owner(i).far_samples, Index{rule.azimuths} * traits_.inputs, rings) =
-        synthesis(ConstView(modes.data(), columns_, rings));
-  }
+  return analysis;
 }
 
 }  // namespace s3q::host

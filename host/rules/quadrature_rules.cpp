@@ -1,9 +1,9 @@
 #include "host/rules/quadrature_rules.hpp"
 
 #include <algorithm>
+#include <atomic>
 #include <cmath>
 #include <numeric>
-#include <optional>
 
 #include "host/accuracy/azimuthal_predictors.hpp"
 #include "host/geometry/boxes.hpp"
@@ -20,173 +20,180 @@ int rounded_up(int count, int block) { return (count + block - 1) / block * bloc
 
 // Returns where the items start.
 template <class T>
-int append(std::vector<T>& table, const std::vector<T>& items) {
-  const auto first = static_cast<int>(table.size());
-  table.insert(table.end(), items.begin(), items.end());
+int append(std::vector<T>& array, const std::vector<T>& items) {
+  const auto first = static_cast<int>(array.size());
+  array.insert(array.end(), items.begin(), items.end());
   return first;
 }
 
-std::vector<math::Complex<double>> harmonics(const math::SurfaceRecord& table) {
-  const int count = table.sampled_azimuths;
+std::vector<math::Complex<double>> harmonics(const math::SurfaceRecord& record) {
+  const int count = record.sampled_azimuths;
   const auto phases = equispaced_phases(count);
   std::vector<math::Complex<double>> blocks;
   for (int first = 0; 2 * first <= count; first += math::kSampleBlock) {
-    for (int k = 0; k < table.harmonic_rows; ++k) {
+    for (int k = 0; k < record.harmonic_rows; ++k) {
       for (int j = first; j < first + math::kSampleBlock; ++j) blocks.push_back(phases[k * j % count]);
     }
   }
   return blocks;
 }
 
+// Around the targets that the far rule does not serve.
+Cylinder near_zone(const FarRule& far) {
+  Cylinder zone;
+  for (const FarPatch& patch : far.patches) {
+    for (const math::Disc& disc : patch.discs) {
+      const double radius = std::sqrt(disc.radius_squared);
+      zone = {.lowest = std::min(zone.lowest, disc.centre.re - radius),
+              .highest = std::max(zone.highest, disc.centre.re + radius),
+              .radius = std::max(zone.radius, disc.centre.im + radius)};
+    }
+  }
+  return zone;
+}
+
+std::uint64_t next_serial() {
+  static std::atomic<std::uint64_t> last = 0;
+  return ++last;
+}
+
 }  // namespace
 
-QuadratureRules::QuadratureRules(const PlanSpec& plan, std::span<const double> samples,
-                                 const RuleRequest& what_for)
-    : spec(plan), purpose(what_for), rule{plan.rule} {
-  const int channels = spec.traits.density_channels();
-  const auto length = static_cast<std::size_t>(spec.node_count() * channels);
-  for (std::size_t first = 0; first < samples.size(); first += length)
-    densities.push_back(checked_density(samples.subspan(first, length), channels));
-  if (samples.empty()) densities.push_back({samples, 1});
-  for (const auto& members : by_surface(spec.bodies)) add_surface(members);
-  use_density(0);
+Spectra spectra_of_any_density(const PlanSpec& spec) {
+  Spectra spectra;
+  for (const BodyGroup& group : spec.groups)
+    spectra.push_back(spectrum_of_any_density(error_budget(spec, group), *group.grid));
+  return spectra;
+}
+
+QuadratureRules::QuadratureRules(const PlanSpec& plan, const Spectra& spectra, const RuleRequest& wanted)
+    : spec(plan), request(wanted), serial(next_serial()), rule{plan.rule} {
+  for (std::size_t group = 0; group < spectra.size(); ++group)
+    add_surface(spec.groups[group], spectra[group]);
   const int last_start = std::ranges::max(choices, {}, &math::ModeChoice::backward_start).backward_start;
   steps = mode_steps(std::max(last_start, largest(&math::SurfaceRecord::last_mode) + 1));
   unturned.resize(largest(&math::SurfaceRecord::last_mode) + 1);
   math::fill_phases({1, 0}, static_cast<int>(unturned.size()) - 1, unturned.data());
-  order_bodies_by_box();
+  add_bodies();
 }
 
-void QuadratureRules::use_density(std::size_t index) {
-  density_in_use_ = index;
-  for (std::size_t i = 0; i < surfaces.size(); ++i) {
-    const ErrorBudget& errors = models[i].errors;
-    surfaces[i].output_scale =
-        spec.output_scale(*errors.profile) * errors.input_scale * densities[index].largest;
-  }
-}
-
-FarRule QuadratureRules::far_rule_for(const SurfaceRules& model) const {
-  const SurfaceGrid& grid = *model.grid;
-  if (purpose.far_field == RuleRequest::FarField::kNone) return no_far_rule(grid);
-  if (purpose.far_field == RuleRequest::FarField::kForDensities) return far_rule(model.errors, grid);
-  return far_rule(for_any_density(model.errors, grid), grid);
-}
-
-void QuadratureRules::add_surface(const std::vector<const Body*>& members) {
-  const SurfaceGrid& grid = *members.front()->surface;
-  SurfaceRules model{&grid, error_budget(spec, *grid.profile), {}, math::kHuge};
-  std::optional<SurfaceDensity> analysed;
-  if (densities.front().samples.empty()) {
-    model.errors = for_any_density(model.errors, grid);
-  } else {
-    analysed.emplace(densities, members, model.errors);
-  }
-  model.far = far_rule_for(model);
-  const math::SurfaceRecord table = surface_table(model);
+void QuadratureRules::add_surface(const BodyGroup& group, const DensitySpectrum& spectrum) {
+  SurfaceRules own{
+      .grid = group.grid, .budget = error_budget(spec, group, spectrum.input_scale), .spectrum = spectrum};
+  own.far = request.far_rule_of != nullptr ? request.far_rule_of->of_surfaces[surfaces.size()].far
+            : request.has_far_rule         ? far_rule(own.budget, spectrum, *own.grid)
+                                           : no_far_rule(*own.grid);
+  surfaces.push_back(surface_record(own));
   if (spec.traits.wave != math::Wave::kNone) {
-    const double decay = trapezoidal_decay_limit(model.errors, table.sampled_azimuths);
-    if (decay > 0) model.trapezoidal_ratio = ratio_of_decay(decay);
+    const double decay = trapezoidal_decay_limit(own.budget, spectrum, surfaces.back().sampled_azimuths);
+    if (decay > 0) own.trapezoidal_ratio = ratio_of_decay(decay);
   }
-
-  std::int64_t first_sample = std::ssize(densities.front().far_samples);
-  std::int64_t first_row = std::ssize(densities.front().series);
-  for (const Body* body : members) {
-    bodies.push_back({body->frame, static_cast<int>(surfaces.size()), body->coordinate_bound(), first_sample,
-                      first_row, 0, body->first_node, purpose.skips_own_nodes ? grid.node_count() : 0});
-    first_sample += model.far.ring_count() * model.far.azimuths * spec.traits.inputs;
-    first_row += std::int64_t{grid.patches} * table.terms * table.row_length;
-  }
-  if (analysed) analysed->append_series(table);
-  if (analysed && purpose.far_field == RuleRequest::FarField::kForDensities)
-    analysed->append_far_samples(model.far);
-  add_patches(model.far);
-  surfaces.push_back(table);
-  models.push_back(std::move(model));
+  add_patches(own.far);
+  of_surfaces.push_back(std::move(own));
 }
 
-math::SurfaceRecord QuadratureRules::surface_table(const SurfaceRules& model) {
+math::SurfaceRecord QuadratureRules::surface_record(const SurfaceRules& own) {
   constexpr double kRoundings = 2;  // of each term, in the estimate of cancellation
-  const ErrorBudget& errors = model.errors;
-  const Profile& profile = *errors.profile;
+  const ErrorBudget& budget = own.budget;
+  const Profile& profile = *budget.profile;
   const math::KernelTraits& traits = spec.traits;
-  math::SurfaceRecord table{};
-  table.first_patch = static_cast<int>(patches.size());
-  table.patch_count = model.grid->patches;
-  table.far_azimuths = model.far.azimuths;
-  table.first_far_azimuth = append(azimuths, equispaced_phases(model.far.azimuths));
-  table.terms = static_cast<int>(errors.polar.size());
-  table.last_density_mode = static_cast<int>(errors.azimuthal.size()) - 1;
-  table.last_mode = static_cast<int>(errors.numerator.size()) - 1;
-  table.sampled_azimuths = spec.samples_numerators() ? fast_length(2 * table.last_mode + 2) : 0;
-  table.harmonic_rows = std::max(purpose.responds ? table.last_mode : table.last_density_mode, 1) + 1;
-  if (table.sampled_azimuths > 0) table.first_harmonic = append(azimuths, harmonics(table));
-  const int modes = table.last_density_mode + 1;
-  table.row_length = rounded_up(2 * traits.inputs * modes, math::kColumnBlock);
-  table.integral_columns = rounded_up(
+  math::SurfaceRecord record{};
+  record.first_patch = static_cast<int>(patches.size());
+  record.patch_count = own.grid->patches;
+  record.far_azimuths = own.far.azimuths;
+  record.first_far_azimuth = append(azimuths, equispaced_phases(own.far.azimuths));
+  record.terms = static_cast<int>(own.spectrum.polar.size());
+  record.last_density_mode = static_cast<int>(own.spectrum.azimuthal.size()) - 1;
+  record.last_mode = static_cast<int>(own.spectrum.numerator.size()) - 1;
+  record.sampled_azimuths = spec.samples_numerators() ? fast_length(2 * record.last_mode + 2) : 0;
+  record.harmonic_rows =
+      std::max(request.has_mode_integrals ? record.last_mode : record.last_density_mode, 1) + 1;
+  if (record.sampled_azimuths > 0) record.first_harmonic = append(azimuths, harmonics(record));
+  const int modes = record.last_density_mode + 1;
+  record.row_length = rounded_up(2 * traits.inputs * modes, math::kColumnBlock);
+  record.integral_columns = rounded_up(
       math::integral_components(traits.inputs, traits.outputs, traits.parts()) * modes, math::kIntegralBlock);
-  table.first_choice = append(choices, mode_choices(errors));
-  table.first_seed = append(seeds, profile.seeds());
-  table.seed_count = static_cast<int>(profile.seeds().size());
-  table.across = profile.across();
-  table.along = profile.along();
-  table.wavenumber = errors.wavenumber;
-  table.polar_forward_radius = std::pow(errors.roundoff / kEpsilon, 1.0 / spec.rule.order);
-  table.largest_magnitude = errors.tolerance / (kRoundings * kEpsilon * spec.traits.factor);
-  return table;
+  record.first_choice = append(choices, mode_choices(budget, own.spectrum));
+  record.first_seed = append(seeds, profile.seeds());
+  record.seed_count = static_cast<int>(profile.seeds().size());
+  record.across = profile.across();
+  record.along = profile.along();
+  record.wavenumber = budget.wavenumber;
+  record.polar_forward_radius = std::pow(budget.roundoff / kEpsilon, 1.0 / spec.rule.order);
+  record.largest_magnitude = budget.tolerance / (kRoundings * kEpsilon * spec.traits.factor);
+  return record;
 }
 
 void QuadratureRules::add_patches(const FarRule& far) {
   for (const FarPatch& patch : far.patches) {
-    patches.push_back({enclosing(patch.discs), append(discs, patch.discs),
-                       static_cast<int>(patch.discs.size()), append(far_rings, patch.rings),
-                       static_cast<int>(patch.rings.size()),
-                       patch.upsampled ? math::kUpsampledRoute : math::kPlainRoute});
+    patches.push_back({.bound = enclosing(patch.discs),
+                       .first_disc = append(discs, patch.discs),
+                       .disc_count = static_cast<int>(patch.discs.size()),
+                       .first_ring = append(far_rings, patch.rings),
+                       .ring_count = static_cast<int>(patch.rings.size()),
+                       .route = patch.upsampled ? math::kUpsampledRoute : math::kPlainRoute});
   }
 }
 
 // A search of the boxes then meets the bodies in the order in which the far rule runs over them.
-void QuadratureRules::order_bodies_by_box() {
-  struct Cylinder {
-    double lowest = math::kHuge, highest = -math::kHuge, radius = 0;
+void QuadratureRules::add_bodies() {
+  struct Member {
+    int group, index;
   };
-  std::vector<Cylinder> zones;
-  for (const math::SurfaceRecord& surface : surfaces) {
-    Cylinder& zone = zones.emplace_back();
-    for (const math::PatchRecord& patch :
-         std::span(patches).subspan(surface.first_patch, surface.patch_count)) {
-      for (const math::Disc& disc : std::span(discs).subspan(patch.first_disc, patch.disc_count)) {
-        const double radius = std::sqrt(disc.radius_squared);
-        zone = {std::min(zone.lowest, disc.centre.re - radius),
-                std::max(zone.highest, disc.centre.re + radius),
-                std::max(zone.radius, disc.centre.im + radius)};
-      }
+  std::vector<Member> members;
+  std::vector<math::Box> leaves;
+  for (int group = 0; group < std::ssize(of_surfaces); ++group) {
+    const Cylinder zone = near_zone(of_surfaces[group].far);
+    std::vector<int>& places = of_surfaces[group].places;
+    for (const Body* body : spec.groups[group].bodies) {
+      leaves.push_back(world_box(body->frame, zone));
+      leaves.back().body = static_cast<int>(members.size());
+      members.push_back({.group = group, .index = static_cast<int>(places.size())});
+      places.push_back(0);
     }
   }
-  std::vector<math::Box> leaves;
-  for (const math::BodyRecord& body : bodies) {
-    const Cylinder& zone = zones[body.surface];
-    leaves.push_back(world_box(body.frame, zone.lowest, zone.highest, zone.radius));
-    leaves.back().body = static_cast<int>(leaves.size()) - 1;
-  }
   boxes = box_hierarchy(std::move(leaves));
-  std::vector<math::BodyRecord> ordered;
+  if (takes_users_samples()) far_sample_numbers = spec.node_count() * spec.traits.inputs;
   for (math::Box& box : boxes) {
     if (box.body < 0) continue;
-    ordered.push_back(bodies[box.body]);
-    ordered.back().first_patch = patch_count;
-    patch_count += surfaces[ordered.back().surface].patch_count;
-    box.body = static_cast<int>(ordered.size()) - 1;
+    const Member member = members[box.body];
+    of_surfaces[member.group].places[member.index] = box.body = static_cast<int>(bodies.size());
+    add_body(*spec.groups[member.group].bodies[member.index], member.group);
   }
-  bodies = std::move(ordered);
 }
 
-math::RulesView QuadratureRules::view() const {
-  math::RulesView view{};
-  for_each_table([&](auto member, const auto& table) { view.*member = table.data(); });
-  view.body_count = static_cast<int>(bodies.size());
-  view.box_count = static_cast<int>(boxes.size());
-  return view;
+void QuadratureRules::add_body(const Body& body, int surface) {
+  const SurfaceRules& own = of_surfaces[surface];
+  const math::SurfaceRecord& record = surfaces[surface];
+  placed.push_back(&body);
+  bodies.push_back(
+      {.frame = body.frame,
+       .surface = surface,
+       .coordinate_bound = body.coordinate_bound(),
+       .output_scale = spec.output_scale(body) * own.spectrum.input_scale,
+       .far_samples = own.far.takes_users_samples ? body.first_node * spec.traits.inputs : far_sample_numbers,
+       .series = series_numbers,
+       .first_patch = patch_count,
+       .first_node = body.first_node,
+       .node_count = own.grid->node_count()});
+  if (!own.far.takes_users_samples)
+    far_sample_numbers += own.far.ring_count() * own.far.azimuths * spec.traits.inputs;
+  series_numbers += std::int64_t{record.patch_count} * record.terms * record.row_length;
+  patch_count += record.patch_count;
+}
+
+math::RulesView QuadratureRules::view(const math::DensityView& density) const {
+  math::RulesView arrays{};
+  for_each_array([&](auto member, const auto& array) { arrays.*member = array.data(); });
+  arrays.body_count = static_cast<int>(bodies.size());
+  arrays.box_count = static_cast<int>(boxes.size());
+  arrays.density = density;
+  return arrays;
+}
+
+bool QuadratureRules::takes_users_samples() const {
+  return std::ranges::any_of(of_surfaces,
+                             [](const SurfaceRules& own) { return own.far.takes_users_samples; });
 }
 
 std::vector<int> QuadratureRules::places_of_bodies() const {
@@ -204,7 +211,7 @@ std::size_t QuadratureRules::row_numbers() const {
 std::size_t QuadratureRules::numerator_numbers() const {
   if (!spec.samples_numerators()) return 0;
   const int channels =
-      purpose.responds ? std::max(spec.traits.inputs, spec.traits.outputs) : spec.traits.inputs;
+      request.has_mode_integrals ? std::max(spec.traits.inputs, spec.traits.outputs) : spec.traits.inputs;
   return static_cast<std::size_t>(largest(&math::SurfaceRecord::sampled_azimuths) + 2) * channels *
          spec.rule.order;
 }

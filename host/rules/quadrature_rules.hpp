@@ -1,41 +1,41 @@
-// Everything that one evaluation needs apart from its targets: the back ends' tables, and the error
-// models that the host refines by. The density's spectrum decides both.
+// The rules for every density within given spectra: the records that the back ends read, and the budgets that
+// the host refines by. They hold no density and no target, and never change once they are built.
 #pragma once
 
-#include <span>
-
+#include "host/accuracy/far_rule.hpp"
 #include "host/rules/density_series.hpp"
 
 namespace s3q::host {
 
+struct QuadratureRules;
+
+// What the bodies of one group share.
 struct SurfaceRules {
   const SurfaceGrid* grid;
-  ErrorBudget errors;
-  FarRule far;
-  double trapezoidal_ratio;  // from this m on, the trapezoidal rule is enough on a refined ring
+  ErrorBudget budget;
+  DensitySpectrum spectrum;
+  FarRule far = {};
+  double trapezoidal_ratio = math::kHuge;  // from this m on, the trapezoidal rule is enough on a refined ring
+  std::vector<int> places = {};            // of the group's bodies, among the records
 };
 
-// How a problem differs from that of a plain evaluation.
+// How rules differ from those of a plain evaluation.
 struct RuleRequest {
-  enum class FarField {
-    kForDensities,   // the far rule suits the densities at hand
-    kForAnyDensity,  // it is the one that the caller sums, so no samples are made for it
-    kNone,           // every target on a body is near all its patches
-  } far_field = FarField::kForDensities;
-  bool responds = false;         // near pairs may be asked for their mode integrals
-  bool skips_own_nodes = false;  // the targets are the scene's nodes, and get nothing from their own body
+  bool has_far_rule = true;  // without one, every target on a body is near all its patches
+  const QuadratureRules* far_rule_of = nullptr;  // other rules, whose far rule these take over
+  bool has_mode_integrals = false;               // near pairs may be asked for them
+
+  bool operator==(const RuleRequest& other) const = default;
 };
+
+Spectra spectra_of_any_density(const PlanSpec& spec);
 
 struct QuadratureRules {
-  // The samples hold any number of densities in turn. With none, the rules serve any density.
-  QuadratureRules(const PlanSpec& plan, std::span<const double> samples, const RuleRequest& what_for = {});
+  QuadratureRules(const PlanSpec& plan, const Spectra& spectra, const RuleRequest& wanted = {});
 
-  // Points the tables at one of the densities. They start with the first.
-  void use_density(std::size_t index);
-
-  // Calls visit(&math::RulesView::member, vector) for each table.
+  // Calls visit(&math::RulesView::member, vector) for each array.
   template <class Visit>
-  void for_each_table(const Visit& visit) const {
+  void for_each_array(const Visit& visit) const {
     using math::RulesView;
     visit(&RulesView::bodies, bodies);
     visit(&RulesView::surfaces, surfaces);
@@ -48,16 +48,20 @@ struct QuadratureRules {
     visit(&RulesView::choices, choices);
     visit(&RulesView::steps, steps);
     visit(&RulesView::boxes, boxes);
-    visit(&RulesView::far_density, densities[density_in_use_].far_samples);
-    visit(&RulesView::series, densities[density_in_use_].series);
     visit(&RulesView::rule, rule);
   }
 
-  // A view of the vectors below.
-  math::RulesView view() const;
+  // Of the vectors below, beside a density or none.
+  math::RulesView view(const math::DensityView& density = kNoDensity) const;
+  static constexpr math::DensityView kNoDensity{.far_samples = nullptr, .series = nullptr, .largest = 1};
+
+  const SurfaceRules& of_body(int place) const { return of_surfaces[bodies[place].surface]; }
 
   // The largest value of a field over the surfaces.
   int largest(int math::SurfaceRecord::*field) const;
+
+  // Whether any far rule does. A density's far samples then start with the caller's own, on all bodies.
+  bool takes_users_samples() const;
 
   // For each body of the scene, its place in `bodies`.
   std::vector<int> places_of_bodies() const;
@@ -70,12 +74,14 @@ struct QuadratureRules {
   std::size_t moment_numbers() const;
 
   const PlanSpec& spec;
-  RuleRequest purpose;
-  std::vector<Density> densities;
-  std::vector<SurfaceRules> models;  // beside `surfaces`
-  std::int64_t patch_count = 0;      // of all bodies
+  RuleRequest request;
+  std::uint64_t serial;                                     // no other rules of this process have the same
+  std::vector<SurfaceRules> of_surfaces;                    // beside `surfaces`, and the plan's groups
+  std::int64_t patch_count = 0;                             // of all bodies
+  std::int64_t series_numbers = 0, far_sample_numbers = 0;  // of one density
 
   std::vector<math::BodyRecord> bodies;  // in the order of the boxes' leaves
+  std::vector<const Body*> placed;       // beside them
   std::vector<math::SurfaceRecord> surfaces;
   std::vector<math::PatchRecord> patches;
   std::vector<math::Disc> discs;
@@ -85,17 +91,14 @@ struct QuadratureRules {
   std::vector<math::ModeChoice> choices;
   std::vector<math::ModeStep> steps;
   std::vector<math::Box> boxes;
-
   std::vector<math::PanelRule> rule;
 
  private:
-  void add_surface(const std::vector<const Body*>& members);
-  FarRule far_rule_for(const SurfaceRules& model) const;
-  math::SurfaceRecord surface_table(const SurfaceRules& model);
+  void add_surface(const BodyGroup& group, const DensitySpectrum& spectrum);
+  math::SurfaceRecord surface_record(const SurfaceRules& own);
   void add_patches(const FarRule& far);
-  void order_bodies_by_box();
-
-  std::size_t density_in_use_ = 0;
+  void add_bodies();
+  void add_body(const Body& body, int surface);
 };
 
 }  // namespace s3q::host

@@ -1,35 +1,23 @@
 #include "host/spec/plan_spec.hpp"
 
-#include <unordered_set>
-
 #include "host/numerics/gauss.hpp"
-#include "host/rules/density_derivatives.hpp"
 #include "host/support/fail.hpp"
 #include "host/support/limits.hpp"
 #include "host/support/parallel.hpp"
-#include "host/support/system.hpp"
 #include "kernels/math/pde/table.hpp"
+
+#include <unordered_map>
 
 namespace s3q::host {
 namespace {
-
-Backend decided_backend(Backend wanted) {
-  if (wanted == Backend::kCpu) return wanted;
-  SystemInfo info;
-  find_cuda_devices(info);
-  if (!info.cuda_devices.empty()) return Backend::kCuda;
-  if (wanted == Backend::kCuda)
-    fail(ErrorCode::kBackendUnavailable, "the CUDA back end cannot be used: ", info.why_no_cuda);
-  return Backend::kCpu;
-}
 
 void check_wavenumber(const PlanSpec& spec) {
   constexpr double kPhaseRoundings = 16;
   if (spec.traits.wave == math::Wave::kNone) return;
   const bool oscillates = spec.traits.wave == math::Wave::kOscillating;
   for (std::size_t i = 0; i < spec.bodies.size(); ++i) {
-    const Profile& profile = *spec.bodies[i]->surface->profile;
-    const double phase = spec.wavenumber * profile.extent() * profile.unit();
+    const Body& body = *spec.bodies[i];
+    const double phase = spec.wavenumber * body.surface->profile->extent() * body.unit;
     require_at_most(phase, oscillates ? kMaxHelmholtzPhase : kMaxYukawaDecay,
                     join("the wavenumber times the extent of body ", i));
     const double floor = kPhaseRoundings * math::kEpsilon * phase;
@@ -41,17 +29,45 @@ void check_wavenumber(const PlanSpec& spec) {
   }
 }
 
+// About the error that differentiating the rounded series leaves, for samples up to 1, in the surface's unit.
+// By Bernstein's and Markov's inequalities, a polynomial's slope is at most n / max(√(1 - t²), 1/n).
+double differentiation_floor(const SurfaceGrid& grid) {
+  constexpr double kRoundings = 4;
+  double steepest = 0;
+  for (int patch = 0; patch < grid.patches; ++patch) {
+    const Stretch stretch = grid.patch(patch);
+    for (const long double t : gauss_rule(grid.polar_nodes).nodes) {
+      const long double speed = modulus(grid.profile->at(stretch.theta + stretch.half_angle * t).slope);
+      steepest = std::max(steepest, static_cast<double>(grid.polar_nodes /
+                                                        (std::sqrt(1 - t * t) * speed * stretch.half_angle)));
+    }
+  }
+  return kRoundings * math::kEpsilon * steepest;
+}
+
 void check_differentiation(const PlanSpec& spec) {
-  std::unordered_set<const SurfaceGrid*> checked;
+  std::unordered_map<const SurfaceGrid*, double> floors;
   for (std::size_t i = 0; i < spec.bodies.size(); ++i) {
-    const SurfaceGrid& grid = *spec.bodies[i]->surface;
-    if (!checked.insert(&grid).second) continue;
-    const double excess = differentiation_floor(grid) / spec.tolerance_in(*grid.profile);
+    const Body& body = *spec.bodies[i];
+    double& floor = floors[body.surface.get()];
+    if (floor == 0) floor = differentiation_floor(*body.surface);
+    const double excess = floor / spec.tolerance_on(body);
     if (excess <= 1) continue;
     fail(ErrorCode::kToleranceUnreachable, "the tolerance ", spec.options.tolerance,
          " cannot be met: differentiating a density on the grid of body ", i, " allows no less than ",
          excess * spec.options.tolerance, "; use fewer polar nodes on each patch");
   }
+}
+
+std::vector<BodyGroup> grouped(const Bodies& bodies) {
+  std::vector<BodyGroup> groups;
+  std::unordered_map<const SurfaceGrid*, std::size_t> group_of;
+  for (const auto& body : bodies) {
+    const auto [entry, is_new] = group_of.try_emplace(body->surface.get(), groups.size());
+    if (is_new) groups.push_back({.grid = body->surface.get(), .bodies = {}});
+    groups[entry->second].bodies.push_back(body.get());
+  }
+  return groups;
 }
 
 constexpr std::array kQuantityNames{"value", "gradient", "pressure"};
@@ -85,19 +101,20 @@ Options decided(Options options) {
           "the panel order must be 16 or 32, not ", options.panel_order);
   require(options.memory_budget >= kSmallestMemoryBudget, "the memory budget must be at least ",
           kSmallestMemoryBudget, " bytes, not ", options.memory_budget);
-  options.backend = decided_backend(options.backend);
+
   return options;
 }
 
-PlanSpec exact_spec(const Scene& scene, const Kernel& kernel) {
+PlanSpec exact_spec(const Scene& scene, const Kernel& kernel, int threads) {
   constexpr double kNearRounding = 1e-14;
-  PlanSpec spec(scene, kernel, {.backend = Backend::kCpu});
+  PlanSpec spec(scene, kernel, {.threads = threads});
   spec.options.tolerance = kNearRounding;
   return spec;
 }
 
 PlanSpec::PlanSpec(const Scene& scene, const Kernel& layer, const Options& wanted)
     : bodies(scene.bodies_),
+      groups(grouped(bodies)),
       kernel(find_kernel(layer.name(), wanted.output)),
       traits(math::AllKernels::kTraits[kernel]),
       wavenumber(layer.wavenumber()),
@@ -106,7 +123,7 @@ PlanSpec::PlanSpec(const Scene& scene, const Kernel& layer, const Options& wante
       promised_length(traits.is_by_parts() ? math::kHuge : 0) {
   require(!bodies.empty(), "the scene has no bodies");
   for (const auto& body : bodies) {
-    const double size = body->surface->profile->size() * body->surface->profile->unit();
+    const double size = body->size();
     promised_length =
         traits.is_by_parts() ? std::min(promised_length, size) : std::max(promised_length, size);
   }
@@ -114,12 +131,12 @@ PlanSpec::PlanSpec(const Scene& scene, const Kernel& layer, const Options& wante
   if (traits.is_by_parts()) check_differentiation(*this);
 }
 
-double PlanSpec::tolerance_in(const Profile& profile) const {
-  return options.tolerance * std::pow(promised_length / profile.unit(), traits.length_power());
+double PlanSpec::tolerance_on(const Body& body) const {
+  return options.tolerance * std::pow(promised_length / body.unit, traits.length_power());
 }
 
-double PlanSpec::output_scale(const Profile& profile) const {
-  return traits.factor * std::pow(profile.unit(), traits.length_power());
+double PlanSpec::output_scale(const Body& body) const {
+  return traits.factor * std::pow(body.unit, traits.length_power());
 }
 
 std::string PlanSpec::result_name() const {

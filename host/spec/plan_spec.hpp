@@ -9,11 +9,18 @@
 
 namespace s3q::host {
 
+// Bodies that share their quadrature rules.
+struct BodyGroup {
+  const SurfaceGrid* grid;
+  std::vector<const Body*> bodies;
+};
+
 struct PlanSpec {
   PlanSpec(const Scene& scene, const Kernel& layer, const Options& wanted);
 
   Bodies bodies;
-  int kernel;  // its place in math::AllKernels
+  std::vector<BodyGroup> groups;  // in the order of their first bodies
+  int kernel;                     // its place in math::AllKernels
   math::KernelTraits traits;
   double wavenumber;
   Options options;
@@ -21,19 +28,19 @@ struct PlanSpec {
   double promised_length;  // the L of the promise
 
   std::int64_t node_count() const { return bodies.back()->first_node + bodies.back()->surface->node_count(); }
-  // The promised error for samples up to 1, in a surface's unit.
-  double tolerance_in(const Profile& profile) const;
-  // From a stage's sum, in a surface's unit, to the result.
-  double output_scale(const Profile& profile) const;
+  // The promised error for samples up to 1, in the unit of a body's surface.
+  double tolerance_on(const Body& body) const;
+  // From a stage's sum, in that unit, to the result.
+  double output_scale(const Body& body) const;
   // For messages, as in "the gradient of laplace-single".
   std::string result_name() const;
   bool samples_numerators() const { return options.fft_at_each_node || traits.wave != math::Wave::kNone; }
 };
 
-// Checks the options, and decides those that are left open.
+// Checks the options, and decides those that are left open, but for the back end.
 Options decided(Options options);
 
-// On the CPU, with a tolerance so tight that a density's series keep all terms above rounding.
-PlanSpec exact_spec(const Scene& scene, const Kernel& kernel);
+// With a tolerance so tight that a density's series keep all terms above rounding.
+PlanSpec exact_spec(const Scene& scene, const Kernel& kernel, int threads);
 
 }  // namespace s3q::host

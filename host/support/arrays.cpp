@@ -1,43 +1,44 @@
 #include "host/support/arrays.hpp"
 
+#include <algorithm>
+
 #include "host/support/fail.hpp"
+#include "host/support/limits.hpp"
 
 namespace s3q::host {
-namespace {
-
-// Without overflow.
-bool is_product(std::int64_t size, std::int64_t count, std::int64_t each) {
-  return each == 0 ? size == 0 : size % each == 0 && size / each == count;
-}
-
-std::string for_each_of(std::int64_t count) {
-  return count == 1 ? "" : join(" for each of ", count, " densities");
-}
-
-}  // namespace
-
-void check_density_size(const PlanSpec& spec, const Array<const double>& density, std::int64_t count) {
-  const int parts = spec.traits.parts();
-  const std::int64_t needed = spec.node_count() * spec.traits.density_channels();
-  require(density.is_complex == (parts == 2), spec.traits.name, " takes a ",
-          density.is_complex ? "real" : "complex", " density and result");
-  require(is_product(density.size, count, needed), "the density has ", density.size / parts, " values, but ",
-          spec.traits.name, " on ", spec.node_count(), " nodes needs ", needed / parts, for_each_of(count));
-}
-
-void check_result_size(const PlanSpec& spec, const Array<double>& result, std::int64_t targets,
-                       std::int64_t count) {
-  const int parts = spec.traits.parts();
-  const std::int64_t needed = targets * spec.traits.outputs;
-  require(is_product(result.size, count, needed), "the result has room for ", result.size / parts,
-          " values, but ", spec.result_name(), " at ", targets, " targets gives ", needed / parts,
-          for_each_of(count));
-}
 
 std::int64_t point_count(std::int64_t coordinates, const char* name) {
   require(coordinates % 3 == 0, name, " need three coordinates each, but there are ", coordinates,
           " numbers");
   return coordinates / 3;
+}
+
+void check_targets(std::span<const double> points, std::int64_t first_target) {
+  for (std::int64_t i = 0; i < std::ssize(points); ++i) {
+    if (std::abs(points[i]) <= kLargestCoordinate) continue;
+    fail(std::isfinite(points[i]) ? ErrorCode::kLimitExceeded : ErrorCode::kInvalidArgument, "target ",
+         first_target + i / 3, " has the coordinate ", points[i], "; it must be finite, and at most ",
+         kLargestCoordinate);
+  }
+}
+
+double largest_sample(std::span<const double> samples, int channels) {
+  double largest = 0;
+  for (std::size_t i = 0; i < samples.size(); ++i) {
+    if (!std::isfinite(samples[i]))
+      fail(ErrorCode::kInvalidArgument, "the density is ", samples[i], " at node ", i / channels);
+    largest = std::max(largest, std::abs(samples[i]));
+  }
+  return largest > 0 ? largest : 1.0;
+}
+
+void fail_overflow(std::int64_t target) {
+  fail(ErrorCode::kLimitExceeded, "the potential at target ", target, " overflows; scale the density down");
+}
+
+void check_result(std::span<const double> result, int channels, std::int64_t first_target) {
+  const auto overflow = std::ranges::find_if_not(result, [](double value) { return std::isfinite(value); });
+  if (overflow != result.end()) fail_overflow(first_target + (overflow - result.begin()) / channels);
 }
 
 }  // namespace s3q::host

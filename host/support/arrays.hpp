@@ -1,10 +1,9 @@
-// The caller's densities and results, as real numbers, and the checks of their sizes.
+// The caller's densities and results, as real numbers, and the checks of their values.
 #pragma once
 
 #include <complex>
+#include <cstdint>
 #include <span>
-
-#include "host/spec/plan_spec.hpp"
 
 namespace s3q::host {
 
@@ -32,12 +31,17 @@ auto as_array(std::span<T> values) {
   return as_array(values.data(), std::ssize(values), false);
 }
 
-// For `count` densities in turn.
-void check_density_size(const PlanSpec& spec, const Array<const double>& density, std::int64_t count = 1);
-void check_result_size(const PlanSpec& spec, const Array<double>& result, std::int64_t targets,
-                       std::int64_t count = 1);
-
 // Refuses a size that is no multiple of 3.
 std::int64_t point_count(std::int64_t coordinates, const char* name);
+
+// Refuses a coordinate that is NaN, infinite or past the limit.
+void check_targets(std::span<const double> points, std::int64_t first_target = 0);
+
+// The largest magnitude among a density's samples, or 1 if all are zero. Refuses NaN and infinity.
+double largest_sample(std::span<const double> samples, int channels);
+
+[[noreturn]] void fail_overflow(std::int64_t target);
+// Refuses a result that is not finite.
+void check_result(std::span<const double> result, int channels, std::int64_t first_target = 0);
 
 }  // namespace s3q::host

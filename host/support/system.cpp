@@ -5,6 +5,7 @@
 #include "host/support/fail.hpp"
 #include "host/support/parallel.hpp"
 #include "kernels/cpu/dispatch.hpp"
+#include "kernels/cuda/devices.hpp"
 
 namespace s3q {
 
@@ -27,7 +28,8 @@ SystemInfo system_info() {
   for (const cpu::Stages* stages : cpu::supported_stages())
     info.instruction_sets.emplace_back(stages->instruction_set);
   info.threads = host::default_threads();
-  host::find_cuda_devices(info);
+  info.why_no_cuda = cuda::why_unusable();
+  if (info.why_no_cuda.empty()) info.cuda_devices = cuda::device_names();
   return info;
 }
 

@@ -8,7 +8,4 @@ namespace s3q::host {
 // Those of the widest instruction set, or of the one that S3Q_ISA names.
 const cpu::Stages& cpu_stages();
 
-// Fills in the devices, or why there are none.
-void find_cuda_devices(SystemInfo& info);
-
 }  // namespace s3q::host

@@ -9,6 +9,7 @@
 namespace s3q {
 
 namespace host {
+struct Access;
 class Profile;
 struct SurfaceGrid;
 struct Body;

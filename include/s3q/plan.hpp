@@ -104,6 +104,7 @@ class Plan {
   int result_components() const;
 
  private:
+  friend struct host::Access;
   struct State;
   State& state() const;
   std::unique_ptr<State> state_;

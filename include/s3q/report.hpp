@@ -45,6 +45,8 @@ struct Report {
   double polar_tail = 0, azimuthal_tail = 0;
   /// If a tail passes the tolerance, a sentence that names the direction to refine. Otherwise empty.
   std::string warning;
+  /// Why Backend::kAuto took the CPU. Otherwise empty.
+  std::string why_no_cuda;
 
   /// How many targets took the route at least once.
   std::int64_t targets_on(Route route) const { return route_targets.at(static_cast<std::size_t>(route)); }

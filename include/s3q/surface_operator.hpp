@@ -15,6 +15,12 @@ class SurfaceOperator {
   /// overlap.
   void apply(std::span<const double> density, std::span<double> result) const;
   void apply(std::span<const std::complex<double>> density, std::span<std::complex<double>> result) const;
+  /// The same, with a report. Its counts are of the work between bodies, and its `warning` tells whether
+  /// the grid resolves the density: look at that for the solution, as a Krylov solver's other vectors are
+  /// rough.
+  void apply(std::span<const double> density, std::span<double> result, Report& report) const;
+  void apply(std::span<const std::complex<double>> density, std::span<std::complex<double>> result,
+             Report& report) const;
 
   /// The sizes of a result and a density.
   std::int64_t rows() const;
@@ -26,7 +32,7 @@ class SurfaceOperator {
 
  private:
   struct State;
-  std::shared_ptr<const State> state_;
+  std::shared_ptr<State> state_;
 };
 
 }  // namespace s3q

@@ -10,10 +10,11 @@ struct SystemInfo {
   std::string instruction_set;                ///< the one in use, which S3Q_ISA may force
   std::vector<std::string> instruction_sets;  ///< all that this processor runs
   int threads = 1;                            ///< by default
-  std::vector<std::string> cuda_devices;
-  std::string why_no_cuda;  ///< if there are none
+  std::vector<std::string> cuda_devices;      ///< none if the current one cannot be used
+  std::string why_no_cuda;                    ///< if there are none: the cause and the remedy
 };
 
+/// Tries the current CUDA device, as a plan would.
 SystemInfo system_info();
 
 }  // namespace s3q

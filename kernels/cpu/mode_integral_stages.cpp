@@ -53,17 +53,19 @@ S3Q_FLATTEN void split(const PanelTask& task, double* singular, double* integral
 }
 
 template <class Kernel>
-S3Q_FLATTEN void trapezoidal(const PanelTask& task, double* integrals) {
+S3Q_FLATTEN unsigned trapezoidal(const PanelTask& task, double* integrals) {
   over_rings(task, integrals, [&](int /*node*/, const Ring& ring, const ModeIntegrals& out) {
     math::add_trapezoidal_modes<Kernel>(*task.view, *task.surface, ring, out);
   });
+  return math::kTrapezoidalRoute;
 }
 
 template <class Kernel>
-S3Q_FLATTEN void graded(const PanelTask& task, double* integrals) {
+S3Q_FLATTEN unsigned graded(const PanelTask& task, double* integrals) {
   over_rings(task, integrals, [&](int /*node*/, const Ring& ring, const ModeIntegrals& out) {
     math::add_graded_modes<Kernel>(task.view->rule->graded, *task.surface, ring, out);
   });
+  return math::kGradedRoute;
 }
 
 template <class Kernel>
@@ -92,12 +94,13 @@ constexpr ModeStages stages_of() {
   if constexpr (Kernel::kTraits.is_by_parts()) {
     return {};
   } else if constexpr (kWave == math::Wave::kNone) {
-    return {gauss<Kernel>, swap<Kernel>, nullptr, nullptr, nullptr, world_terms<Kernel>};
+    return {.rings = {gauss<Kernel>, swap<Kernel>}, .split = nullptr, .world_terms = world_terms<Kernel>};
   } else {
     using Static = typename Kernel::Static;
-    ModeStages table{gauss<Static>,       swap<Static>, split<Kernel>,
-                     trapezoidal<Kernel>, nullptr,      world_terms<Kernel>};
-    if constexpr (kWave == math::Wave::kDecaying) table.graded = graded<Kernel>;
+    ModeStages table{.rings = {gauss<Static>, swap<Static>, trapezoidal<Kernel>},
+                     .split = split<Kernel>,
+                     .world_terms = world_terms<Kernel>};
+    if constexpr (kWave == math::Wave::kDecaying) table.rings[math::kGradedStage] = graded<Kernel>;
     return table;
   }
 }

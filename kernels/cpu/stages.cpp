@@ -136,8 +136,8 @@ struct KernelLoops {
         store(angles.at(j), angle.haversine);
         store(angles.at(j) + kWidth, angle.sine);
       }
-      const auto sum =
-          math::far_sum<Kernel>(view, body, patch, group.gather(located, &Located::meridian), angles);
+      const auto sum = math::far_sum<Kernel>(view, body, math::rings_of(view, surface, patch),
+                                             group.gather(located, &Located::meridian), angles);
       for (int c = 0; c < kChannels; ++c) {
         group.scatter(sum[c], [=](std::int64_t i, double value) { values[i * kChannels + c] += value; });
       }
@@ -196,9 +196,10 @@ struct KernelLoops {
   }
 
   static constexpr KernelStages stages() {
-    KernelStages table{far, gauss, swap, sample, nullptr, nullptr};
-    if constexpr (Kernel::kTraits.wave != math::Wave::kNone) table.trapezoidal = trapezoidal;
-    if constexpr (Kernel::kTraits.wave == math::Wave::kDecaying) table.graded = graded;
+    KernelStages table{.far = far, .sample = sample, .rings = {gauss, swap}};
+    if constexpr (Kernel::kTraits.wave != math::Wave::kNone)
+      table.rings[math::kTrapezoidalStage] = trapezoidal;
+    if constexpr (Kernel::kTraits.wave == math::Wave::kDecaying) table.rings[math::kGradedStage] = graded;
     return table;
   }
 };

@@ -72,22 +72,16 @@ struct KernelStages {
   // Adds to values[target][channel]. The scratch holds 2 kMaxPackWidth numbers for each azimuth.
   void (*far)(const math::RulesView& view, const math::BodyRecord& body, const math::PatchRecord& patch,
               const Located* located, Selection targets, double* scratch, double* values);
-  void (*gauss)(const PanelTask& task, PairTotals& totals);
-  void (*swap)(const PanelTask& task, PairTotals& totals);
-  void (*sample)(const PanelTask& task, double* numerator,
-                 PairTotals& totals);  // as [azimuth][channel][node]
-  void (*trapezoidal)(const PanelTask& task, PairTotals& totals);
-  void (*graded)(const PanelTask& task, PairTotals& totals);
+  // Writes the numerator as [azimuth][channel][node].
+  void (*sample)(const PanelTask& task, double* numerator, PairTotals& totals);
+  void (*rings[math::kRingStageCount])(const PanelTask& task, PairTotals& totals);
 };
 
-// The same rules with no density. They add to mode integrals in the layout of math::ModeIntegrals. For a wave
-// kernel, `gauss` and `swap` give those of its static kernel, and `split` takes them to its own.
+// The same rules with no density. They add to mode integrals in the layout of math::ModeIntegrals. For a
+// wave kernel the two swap stages give those of its static kernel, and `split` takes them to its own.
 struct ModeStages {
-  unsigned (*gauss)(const PanelTask& task, double* integrals);  // returns the routes
-  unsigned (*swap)(const PanelTask& task, double* integrals);
+  unsigned (*rings[math::kRingStageCount])(const PanelTask& task, double* integrals);  // returns the routes
   void (*split)(const PanelTask& task, double* singular, double* integrals);
-  void (*trapezoidal)(const PanelTask& task, double* integrals);
-  void (*graded)(const PanelTask& task, double* integrals);
   void (*world_terms)(const WorldTask& task);
 };
 
@@ -95,7 +89,7 @@ struct Stages {
   const char* instruction_set;
   GeometryStages geometry;
   const KernelStages* kernels;  // in the order of math::AllKernels
-  const ModeStages* integrals;  // likewise; null where the kernel is integrated by parts
+  const ModeStages* modes;      // likewise; null where the kernel is integrated by parts
   const FftStages* fft;
 };
 

@@ -14,7 +14,7 @@ __device__ __forceinline__ void for_each_candidate(const Chunk& chunk, int targe
        box = math::next_leaf(view, box + 1, point.value)) {
     const int index = view.boxes[box].body;
     const math::BodyRecord& body = view.bodies[index];
-    if (body.skips(chunk.first_target + target)) continue;
+    if (chunk.served_elsewhere.holds(body, chunk.first_target + target)) continue;
     visit(index, body, view.surfaces[body.surface], math::locate(body.frame, point));
   }
 }
@@ -56,7 +56,7 @@ S3Q_KERNEL void list_pairs_kernel(Chunk chunk, Window window) {
         for (int patch = 0; patch < surface.patch_count; ++patch) {
           if (!was_classified_near(chunk, target, body.first_patch + patch)) continue;
           if (place >= 0 && place < window.capacity)
-            window.pairs[place] = {located, root, chunk.first_target + target, index, patch};
+            window.listed[place] = {located, root, chunk.first_target + target, index, patch};
           ++place;
         }
       });

@@ -2,7 +2,10 @@
 
 #include <cufft.h>
 
+#include <algorithm>
+#include <set>
 #include <string>
+#include <utility>
 
 #include "s3q/error.hpp"
 
@@ -18,7 +21,7 @@ void check(cufftResult status, const char* action) {
 
 }  // namespace
 
-ColumnFft::ColumnFft(int length, int columns) {
+ColumnFft::ColumnFft(int length, int columns) : length_(length) {
   check(cufftCreate(&plan_), "create a plan");
   try {
     check(cufftSetAutoAllocation(plan_, 0), "leave the work area to the library");
@@ -41,5 +44,23 @@ void ColumnFft::to_modes(double* samples, double* modes, void* work, cudaStream_
   check(cufftExecD2Z(plan_, samples, reinterpret_cast<cufftDoubleComplex*>(modes)),
         "transform the numerators");
 }
+
+std::size_t FftCache::prepare(const std::vector<int>& lengths, int columns) {
+  if (std::exchange(columns_, columns) != columns) plans_.clear();
+  std::size_t work_bytes = 0;
+  for (const int length : lengths) {
+    const auto found = std::ranges::find(plans_, length, &ColumnFft::length);
+    if (found == plans_.end()) {
+      plans_.emplace_front(length, columns);
+    } else {
+      plans_.splice(plans_.begin(), plans_, found);
+    }
+    work_bytes = std::max(work_bytes, plans_.front().work_bytes());
+  }
+  while (plans_.size() > std::set(lengths.begin(), lengths.end()).size() + kSparePlans) plans_.pop_back();
+  return work_bytes;
+}
+
+ColumnFft& FftCache::of_length(int length) { return *std::ranges::find(plans_, length, &ColumnFft::length); }
 
 }  // namespace s3q::cuda

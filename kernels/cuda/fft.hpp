@@ -4,6 +4,8 @@
 #include <cuda_runtime_api.h>
 
 #include <cstddef>
+#include <list>
+#include <vector>
 
 namespace s3q::cuda {
 
@@ -15,12 +17,30 @@ class ColumnFft {
   ColumnFft& operator=(const ColumnFft&) = delete;
   ~ColumnFft();
 
+  int length() const { return length_; }
   std::size_t work_bytes() const { return work_bytes_; }
   void to_modes(double* samples, double* modes, void* work, cudaStream_t stream);
 
  private:
+  int length_;
   int plan_ = -1;
   std::size_t work_bytes_ = 0;
+};
+
+// The plans of the lengths in use, and of a few that were before them. A plan is slow to make, and holds
+// device memory.
+class FftCache {
+ public:
+  static constexpr std::size_t kSparePlans = 4;
+
+  // Makes the plans that are missing, and returns the largest work area among those lengths.
+  std::size_t prepare(const std::vector<int>& lengths, int columns);
+  ColumnFft& of_length(int length);
+  std::size_t size() const { return plans_.size(); }
+
+ private:
+  std::list<ColumnFft> plans_;  // the latest first
+  int columns_ = 0;
 };
 
 }  // namespace s3q::cuda

@@ -20,8 +20,12 @@ __device__ __forceinline__ ModeIntegrals singular_of(const RingThread& thread) {
       thread.node);
 }
 
-__device__ __forceinline__ ModeIntegrals output_of(const RingThread& thread, bool singular = false) {
-  return singular ? singular_of(thread) : integrals_of(thread.batch, thread.entry.sum).from(thread.node);
+__device__ __forceinline__ ModeIntegrals output_of(const RingThread& thread) {
+  return integrals_of(thread.batch, thread.entry.sum).from(thread.node);
+}
+
+__device__ __forceinline__ ModeIntegrals swap_output_of(const RingThread& thread) {
+  return thread.transformed ? singular_of(thread) : output_of(thread);
 }
 
 // The first mode integral shows a failed root.
@@ -31,12 +35,9 @@ __device__ __forceinline__ Totals totals_of(const ModeIntegrals& out, unsigned r
 
 template <class Kernel>
 struct Gauss {
-  bool singular;
-
   __device__ Totals operator()(const RingThread& thread) const {
     const math::RulesView& view = thread.batch.view;
-    const math::RingModeIntegrals<Kernel, double> rings(thread.ring(), output_of(thread, singular),
-                                                        view.steps);
+    const math::RingModeIntegrals<Kernel, double> rings(thread.ring(), swap_output_of(thread), view.steps);
     math::RouteTotals totals;
     math::add_gauss_rings(rings, view.choices + thread.surface().first_choice, totals);
     return totals_of(rings.out, totals.routes);
@@ -45,11 +46,9 @@ struct Gauss {
 
 template <class Kernel>
 struct Swap {
-  bool singular;
-
   __device__ Totals operator()(const RingThread& thread) const {
     const Batch& batch = thread.batch;
-    const math::RingModeIntegrals<Kernel, double> rings(thread.ring(), output_of(thread, singular),
+    const math::RingModeIntegrals<Kernel, double> rings(thread.ring(), swap_output_of(thread),
                                                         batch.view.steps);
     math::RouteTotals totals;
     math::add_swapped_rings(rings, *batch.view.rule, batch.moments[thread.place], thread.node,
@@ -91,12 +90,13 @@ ModeStages stages_of() {
   if constexpr (Kernel::kTraits.is_by_parts()) {
     return {};
   } else if constexpr (kWave == math::Wave::kNone) {
-    return {launch_rings<Gauss<Kernel>, bool>, launch_rings<Swap<Kernel>, bool>, nullptr, nullptr, nullptr};
+    return {{launch_rings<Gauss<Kernel>>, launch_rings<Swap<Kernel>>}, nullptr};
   } else {
     ModeStages table = stages_of<typename Kernel::Static>();
     table.split = launch_rings<Split<Kernel>>;
-    table.trapezoidal = launch_rings<Trapezoidal<Kernel>>;
-    if constexpr (kWave == math::Wave::kDecaying) table.graded = launch_rings<Graded<Kernel>>;
+    table.rings[math::kTrapezoidalStage] = launch_rings<Trapezoidal<Kernel>>;
+    if constexpr (kWave == math::Wave::kDecaying)
+      table.rings[math::kGradedStage] = launch_rings<Graded<Kernel>>;
     return table;
   }
 }
@@ -112,7 +112,7 @@ S3Q_KERNEL void pair_moments_kernel(Batch batch, const int* slot_of_entry, int c
   const int index = thread_index() / columns;
   if (index >= batch.pair_count) return;
   const PairEntries pair = batch.pairs[index];
-  const math::SurfaceRecord& surface = batch.view.surfaces[batch.view.bodies[pair.body].surface];
+  const math::SurfaceRecord& surface = batch.view.surface_of(pair.body);
   if (column >= surface.integral_columns) return;
   const double share = 1.0 / pair.probes;
   for (int entry = pair.first; entry < pair.first + pair.count; ++entry) {

@@ -31,8 +31,7 @@ S3Q_KERNEL void interpolate_kernel(Batch batch, int slots, int blocks) {
 S3Q_KERNEL void moments_kernel(Batch batch, Entries entries) {
   if (thread_index() >= entries.count) return;
   const Entry entry = entries.items[thread_index()];
-  const math::SurfaceRecord& surface =
-      batch.view.surfaces[batch.view.bodies[batch.slots[entry.slot].body].surface];
+  const math::SurfaceRecord& surface = batch.view.surface_of(batch.slots[entry.slot].body);
   math::polar_moments(batch.panels[entry.slot], batch.probes[entry.probe], batch.order,
                       surface.polar_forward_radius, batch.moments[thread_index()]);
 }

@@ -13,15 +13,17 @@ struct RingThread {
   const Batch& batch;
   int place, node;  // `place` counts the entries of this launch
   Entry entry;
+  bool transformed;
 
   __device__ RingThread(const Batch& work, Entries entries)
       : batch(work),
         place(thread_index() / work.order),
         node(thread_index() % work.order),
-        entry(entries.items[place]) {}
+        entry(entries.items[place]),
+        transformed(entries.transformed) {}
 
   __device__ const math::SurfaceRecord& surface() const {
-    return batch.view.surfaces[batch.view.bodies[batch.slots[entry.slot].body].surface];
+    return batch.view.surface_of(batch.slots[entry.slot].body);
   }
 
   __device__ math::Ring<double> ring() const {
@@ -29,15 +31,18 @@ struct RingThread {
   }
 
   template <class Kernel>
-  __device__ math::RingModes modes(bool transformed = false) const {
-    constexpr int kChannels = Kernel::kTraits.inputs;
-    const int rings = batch.transform_rings;
-    if (transformed)
-      return {batch.transformed + 2 * thread_index(), 2 * kChannels * rings, 2 * rings, 1,
-              batch.view.unturned};
-    return math::row_modes(batch.rows + (entry.slot - batch.first_slot) * batch.row_stride + node, kChannels,
-                           batch.order,
+  __device__ math::RingModes density_modes() const {
+    return math::row_modes(batch.rows + (entry.slot - batch.first_slot) * batch.row_stride + node,
+                           Kernel::kTraits.inputs, batch.order,
                            batch.phases + static_cast<std::int64_t>(entry.probe) * batch.phase_stride);
+  }
+
+  template <class Kernel>
+  __device__ math::RingModes numerator_modes() const {
+    if (!transformed) return density_modes<Kernel>();
+    const int rings = batch.transform_rings;
+    return {batch.transformed + 2 * thread_index(), 2 * Kernel::kTraits.inputs * rings, 2 * rings, 1,
+            batch.view.unturned};
   }
 
   template <int Count>
@@ -61,15 +66,15 @@ struct RingThread {
 
 // A rule integrates the thread's ring, and returns its totals.
 template <class Rule>
-S3Q_KERNEL void ring_kernel(Batch batch, Entries entries, Rule rule) {
+S3Q_KERNEL void ring_kernel(Batch batch, Entries entries) {
   if (thread_index() >= entries.count * batch.order) return;
   const RingThread thread(batch, entries);
-  thread.add_to_group(rule(thread));
+  thread.add_to_group(Rule{}(thread));
 }
 
-template <class Rule, class... Settings>
-void launch_rings(const Batch& batch, Entries entries, Settings... settings) {
-  launch(ring_kernel<Rule>, entries.count * batch.order, batch.stream, batch, entries, Rule{settings...});
+template <class Rule>
+void launch_rings(const Batch& batch, Entries entries) {
+  launch(ring_kernel<Rule>, entries.count * batch.order, batch.stream, batch, entries);
 }
 
 }  // namespace s3q::cuda

@@ -14,19 +14,18 @@ struct Sample {
   __device__ Totals<Kernel> operator()(const RingThread& thread) const {
     const Batch& batch = thread.batch;
     Totals<Kernel> totals;
-    math::sample_numerator<Kernel>(batch.view, thread.surface(), thread.ring(), thread.modes<Kernel>(),
-                                   batch.numerators + thread_index(), batch.transform_rings, totals);
+    math::sample_numerator<Kernel>(batch.view, thread.surface(), thread.ring(),
+                                   thread.density_modes<Kernel>(), batch.numerators + thread_index(),
+                                   batch.transform_rings, totals);
     return totals;
   }
 };
 
 template <class Kernel>
 struct Gauss {
-  bool transformed;
-
   __device__ Totals<Kernel> operator()(const RingThread& thread) const {
     const math::RulesView& view = thread.batch.view;
-    const math::RingSwap<Kernel, double> rings(thread.ring(), thread.modes<Kernel>(transformed), view.steps);
+    const math::RingSwap<Kernel, double> rings(thread.ring(), thread.numerator_modes<Kernel>(), view.steps);
     Totals<Kernel> totals;
     math::add_gauss_rings(rings, view.choices + thread.surface().first_choice, totals);
     return totals;
@@ -35,11 +34,9 @@ struct Gauss {
 
 template <class Kernel>
 struct Swap {
-  bool transformed;
-
   __device__ Totals<Kernel> operator()(const RingThread& thread) const {
     const Batch& batch = thread.batch;
-    const math::RingSwap<Kernel, double> rings(thread.ring(), thread.modes<Kernel>(transformed),
+    const math::RingSwap<Kernel, double> rings(thread.ring(), thread.numerator_modes<Kernel>(),
                                                batch.view.steps);
     Totals<Kernel> totals;
     math::add_swapped_rings(rings, *batch.view.rule, batch.moments[thread.place], thread.node,
@@ -53,7 +50,7 @@ struct Trapezoidal {
   __device__ Totals<Kernel> operator()(const RingThread& thread) const {
     Totals<Kernel> totals;
     math::add_trapezoidal_rings<Kernel>(thread.batch.view, thread.surface(), thread.ring(),
-                                        thread.modes<Kernel>(), totals);
+                                        thread.density_modes<Kernel>(), totals);
     return totals;
   }
 };
@@ -62,7 +59,7 @@ template <class Kernel>
 struct Graded {
   __device__ Totals<Kernel> operator()(const RingThread& thread) const {
     Totals<Kernel> totals;
-    math::add_graded_rings<Kernel>(thread.ring(), thread.modes<Kernel>(), thread.surface(),
+    math::add_graded_rings<Kernel>(thread.ring(), thread.density_modes<Kernel>(), thread.surface(),
                                    thread.batch.view.rule->graded, totals);
     return totals;
   }
@@ -70,11 +67,11 @@ struct Graded {
 
 template <class Kernel>
 RingStages stages_of() {
-  RingStages table{launch_rings<Sample<Kernel>>, launch_rings<Gauss<Kernel>, bool>,
-                   launch_rings<Swap<Kernel>, bool>, nullptr, nullptr};
+  RingStages table{launch_rings<Sample<Kernel>>, {launch_rings<Gauss<Kernel>>, launch_rings<Swap<Kernel>>}};
   if constexpr (Kernel::kTraits.wave != math::Wave::kNone)
-    table.trapezoidal = launch_rings<Trapezoidal<Kernel>>;
-  if constexpr (Kernel::kTraits.wave == math::Wave::kDecaying) table.graded = launch_rings<Graded<Kernel>>;
+    table.rings[math::kTrapezoidalStage] = launch_rings<Trapezoidal<Kernel>>;
+  if constexpr (Kernel::kTraits.wave == math::Wave::kDecaying)
+    table.rings[math::kGradedStage] = launch_rings<Graded<Kernel>>;
   return table;
 }
 

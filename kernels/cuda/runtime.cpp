@@ -5,53 +5,24 @@
 namespace s3q::cuda {
 namespace {
 
-constexpr int kOldestArchitecture = 75;  // of the PTX that every build holds
-
 cudaPointerAttributes attributes_of(const void* pointer) {
   cudaPointerAttributes attributes{};
   check(cudaPointerGetAttributes(&attributes, pointer), "inspect a pointer");
   return attributes;
 }
 
-bool is_compiled_for(int architecture) {
-  const std::string compiled = "," S3Q_CUDA_ARCHITECTURES;
-  return architecture >= kOldestArchitecture ||
-         compiled.find("," + std::to_string(architecture)) != std::string::npos;
-}
-
 }  // namespace
 
 void check(cudaError_t status, const char* action) {
   if (status == cudaSuccess) return;
-  cudaGetLastError();  // so that the caller's next check does not see it
+  forget_last_error();  // so that the caller's next check does not see it
   const char* remedy =
       status == cudaErrorMemoryAllocation ? "; free some memory, or lower Options::memory_budget" : "";
   throw Error(ErrorCode::kDeviceFailure,
               std::string("CUDA failed to ") + action + ": " + cudaGetErrorString(status) + remedy);
 }
 
-std::vector<std::string> device_names(std::string& why_none) {
-  int count = 0;
-  const cudaError_t status = cudaGetDeviceCount(&count);
-  if (status != cudaSuccess || count == 0) {
-    cudaGetLastError();
-    why_none = status == cudaErrorInsufficientDriver
-                   ? "the NVIDIA driver is missing, or older than the CUDA runtime"
-                   : cudaGetErrorString(status == cudaSuccess ? cudaErrorNoDevice : status);
-    return {};
-  }
-  std::vector<std::string> names;
-  for (int device = 0; device < count; ++device) {
-    cudaDeviceProp properties{};
-    check(cudaGetDeviceProperties(&properties, device), "read a device's properties");
-    names.emplace_back(properties.name);
-    if (device == current_device() && !is_compiled_for(10 * properties.major + properties.minor)) {
-      why_none = "this build has no code for the current device, " + names.back();
-      return {};
-    }
-  }
-  return names;
-}
+void forget_last_error() { cudaGetLastError(); }
 
 int current_device() {
   int device = 0;

@@ -12,8 +12,10 @@ namespace s3q::cuda {
 
 void check(cudaError_t status, const char* action);
 
-// The names of the devices, or why there are none.
-std::vector<std::string> device_names(std::string& why_none);
+// The runtime keeps a thread's last error until it is read. Launches and CUB read it, and would take the
+// caller's error for their own.
+void forget_last_error();
+
 int current_device();
 std::size_t free_device_bytes();
 

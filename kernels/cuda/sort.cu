@@ -40,7 +40,7 @@ std::int64_t find_bad_coordinate(const double* points, std::int64_t count, doubl
   try {
     return thrust::find_if(thrust::cuda::par.on(stream), points, points + count, IsPastLimit{limit}) - points;
   } catch (const std::exception& error) {
-    cudaGetLastError();
+    forget_last_error();
     throw Error(ErrorCode::kDeviceFailure, std::string("CUDA failed to check the targets: ") + error.what());
   }
 }

@@ -7,7 +7,7 @@
 #include <cstdint>
 
 #include "kernels/math/panels/polar_swap.hpp"
-#include "kernels/math/rules/rules_view.hpp"
+#include "kernels/math/rules/served_elsewhere.hpp"
 
 namespace s3q::cuda {
 
@@ -19,9 +19,17 @@ struct Counters {
   unsigned long long last_overflow;  // the index of a target whose result is not finite, plus 1
 };
 
+// The far rule's sum is taken slice by slice, in an order that depends on the scene alone. A slice is a run
+// of whole bodies, or a part of one body's rings.
+struct FarSlices {
+  int bodies_each, parts_of_body;  // one of the two is 1
+  int count;
+};
+
 // The targets that are on the device at one time.
 struct Chunk {
   math::RulesView view;
+  math::ServedElsewhere served_elsewhere;
   cudaStream_t stream;
   std::int64_t first_target;
   int count;
@@ -38,6 +46,9 @@ struct Chunk {
   void* scratch;
   std::size_t scratch_bytes;
   Counters* counters;
+  FarSlices slices;
+  double* far_sums;  // [slice][target][channel], for targets too few to fill the device
+  int far_sum_count;
 };
 
 // The sums of one group of rings or, in the world's frame, of one pair.
@@ -47,13 +58,15 @@ struct PartialSum {
   unsigned routes;
 };
 
-// A run of a chunk's near pairs. All but `sums` are in pinned memory, for the host.
+// A run of a chunk's near pairs.
 struct Window {
   int first, capacity;
+  math::NearPair* listed;  // on the device, from where they are copied to `pairs`
+  PartialSum* sums;        // on the device
+  // In pinned memory, for the host:
   math::NearPair* pairs;
   int* chunk_pairs;       // how many the whole chunk has
   std::uint8_t* flagged;  // set for a pair that the host must redo
-  PartialSum* sums;
 };
 
 // A panel of one body, whose density is interpolated once for all its entries.
@@ -97,7 +110,7 @@ struct Batch {
   int transform_rings;
   PartialSum* sums;  // [entry][group of rings]
 
-  // Only where the pairs respond.
+  // Only for mode integrals.
   double* integrals;     // [entry][column][node]
   double* pair_moments;  // [pair][term][column]
   std::int64_t integral_stride, moment_stride;
@@ -108,6 +121,9 @@ struct Batch {
 struct Entries {
   const Entry* items;
   int count;
+  // Their rings take the transform of a sampled numerator. For mode integrals: they are those of a wave's
+  // static kernel, and go among the numerators.
+  bool transformed;
 };
 
 // A result of the fallback, in the world's frame.
@@ -115,6 +131,9 @@ struct Correction {
   std::int64_t target;
   math::Value value;
 };
+
+// What the current device says when it is asked to load a kernel of this build.
+cudaError_t load_a_kernel();
 
 // The first coordinate whose magnitude is not within the limit, or `count`. Blocks, and may allocate.
 std::int64_t find_bad_coordinate(const double* points, std::int64_t count, double limit, cudaStream_t stream);
@@ -143,23 +162,18 @@ void add_corrections(const Correction* corrections, int count, int channels, dou
 void far_field(int kernel, const Chunk& chunk);
 
 // Stages 5 to 7 for one kernel.
+using EntryStage = void (*)(const Batch& batch, Entries entries);
 struct RingStages {
-  void (*sample)(const Batch& batch, Entries entries);
-  void (*gauss)(const Batch& batch, Entries entries, bool transformed);
-  void (*swap)(const Batch& batch, Entries entries, bool transformed);
-  void (*trapezoidal)(const Batch& batch, Entries entries);
-  void (*graded)(const Batch& batch, Entries entries);
+  EntryStage sample;
+  EntryStage rings[math::kRingStageCount];
 };
 
 const RingStages& ring_stages(int kernel);
 
 // The same with no density, as in cpu::ModeStages.
 struct ModeStages {
-  void (*gauss)(const Batch& batch, Entries entries, bool singular);
-  void (*swap)(const Batch& batch, Entries entries, bool singular);
-  void (*split)(const Batch& batch, Entries entries);
-  void (*trapezoidal)(const Batch& batch, Entries entries);
-  void (*graded)(const Batch& batch, Entries entries);
+  EntryStage rings[math::kRingStageCount];
+  EntryStage split;
 };
 
 const ModeStages& mode_stages(int kernel);

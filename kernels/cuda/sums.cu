@@ -26,8 +26,8 @@ S3Q_KERNEL void sum_pairs_kernel(Batch batch, int channels, Window window) {
 
   const bool reliable = pair.count > 0 && math::is_reliable(surface, sum.magnitude / pair.probes);
 
-  const auto world =
-      math::to_world(body.frame, pair.phase, surface.output_scale / pair.probes, sum.value, channels);
+  const auto world = math::to_world(body.frame, pair.phase, batch.view.output_scale(body) / pair.probes,
+                                    sum.value, channels);
   S3Q_UNROLL
   for (int c = 0; c < kMaxChannels; ++c) sum.value[c] = reliable ? world[c] : 0;
   const int place = batch.first_pair + thread_index();

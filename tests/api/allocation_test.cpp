@@ -61,9 +61,16 @@ TEST(FailedAllocations, ReachTheCallerFromAnyThread) {
   const Options options{.tolerance = 1e-4, .backend = Backend::kCpu, .threads = 3, .side = Side::kExterior};
   const Values density(16, 1.0);
   Random random(1);
+  const Values targets = shell_targets(body, 64, 1e-3, 1, random);
+  fail_allocations_of([&] { return evaluate(make_scene({body}), kernel, density, targets, options).values; });
+  // Two densities in turn, so that the plan replaces the rules and the trees that it keeps.
   Plan plan(make_scene({body}), kernel, options);
-  plan.set_targets(shell_targets(body, 64, 1e-3, 1, random));
-  fail_allocations_of([&] { return evaluate(plan, kernel, density).values; });
+  plan.set_targets(targets);
+  const Values rough = rough_density(make_scene({body}), kernel, random);
+  fail_allocations_of([&] {
+    evaluate(plan, kernel, rough);
+    return evaluate(plan, kernel, density).values;
+  });
   fail_allocations_of([&] {
     Values result(64);
     plan.near_correction().apply(density, result);

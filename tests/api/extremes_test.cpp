@@ -6,6 +6,7 @@
 #include "host/backend/cpu/block.hpp"
 #include "host/support/system.hpp"
 #include "tests/support/backends.hpp"
+#include "tests/support/rules.hpp"
 
 namespace s3q::testing {
 namespace {
@@ -63,15 +64,14 @@ TEST(LargeSizes, OfTargetsAreIndexedIn64Bits) {
   auto* points = static_cast<double*>(memory);
   double* result = points + 3 * (kPast32Bits + 1);
 
-  const host::PlanSpec spec(one_body(Shape::spheroid(1, 1), {4, 4}), Kernel::laplace_double(),
-                            {.backend = Backend::kCpu});
-  const Values density(16, 1.0);
-  const host::QuadratureRules problem(spec, density);
-  const host::NumeratorFfts ffts(problem);
-  const host::SweepRequest pass;
+  const RulesAndDensity built(one_body(Shape::spheroid(1, 1), {4, 4}), Kernel::laplace_double(), {},
+                              Values(16, 1.0));
+  const host::NumeratorFfts ffts(built.rules);
+  const host::SweepRequest request{.density = &built.density};
   host::Progress progress(1);
-  host::BlockEvaluator block(problem, pass, progress, 0, host::cpu_stages(), ffts, cpu::kMaxPackWidth,
-                             1 << 20);
+  host::PanelTree tree(built.rules, 1 << 20);
+  host::BlockEvaluator block({built.rules, request, host::cpu_stages(), ffts, progress, 1 << 20}, 0, tree,
+                             cpu::kMaxPackWidth);
   const auto run = [&] { block.evaluate(points, kPast32Bits, 1, result, nullptr); };
   points[3 * kPast32Bits] = 0.999;
   run();

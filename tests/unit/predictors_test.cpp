@@ -6,6 +6,7 @@
 #include "kernels/math/rules/panel_density.hpp"
 #include "tests/reference/gauss.hpp"
 #include "tests/support/backends.hpp"
+#include "tests/support/rules.hpp"
 
 namespace s3q::testing {
 namespace {
@@ -21,7 +22,8 @@ constexpr int kMode = 3;
 // The Laplace layers of cos 3φ on a 1:3 spheroid, seen from a target in the plane φ = 0.
 class OnePanel : public ::testing::TestWithParam<int> {
  protected:
-  const host::ErrorBudget& model() const { return rules_.models[0].errors; }
+  const host::ErrorBudget& budget() const { return built_.rules.of_surfaces[0].budget; }
+  const host::DensitySpectrum& spectrum() const { return built_.rules.of_surfaces[0].spectrum; }
 
   math::Point target_with_root(std::complex<double> t) const {
     const std::complex<double> theta =
@@ -63,16 +65,16 @@ class OnePanel : public ::testing::TestWithParam<int> {
 
   Scene scene_ = make_scene({{Outline::spheroid(1, 3), {2, 8, kPatches}}});
   Kernel kernel_ = all_kernels(0)[GetParam()];
-  host::PlanSpec spec_{scene_, kernel_, {.tolerance = 1e-4, .backend = Backend::kCpu}};
+
   Values density_ = sample(scene_, kernel_, [](const Node& node, int) { return std::cos(kMode * node.phi); });
-  host::QuadratureRules rules_{spec_, density_};
-  host::Stretch stretch_ = spec_.bodies[0]->surface->patch(kPatch);
+  RulesAndDensity built_{scene_, kernel_, {.tolerance = 1e-4}, density_};
+  host::Stretch stretch_ = built_.spec.bodies[0]->surface->patch(kPatch);
 };
 INSTANTIATE_TEST_SUITE_P(, OnePanel, ::testing::Values(0, 1),
                          [](const auto& test) { return test.param == 0 ? "single" : "double"; });
 
 TEST_P(OnePanel, QuadraturePredictorBoundsTheErrorOfGaussLegendre) {
-  const host::PolarPredictor predictor(model(), stretch_);
+  const host::PolarPredictor predictor(budget(), spectrum(), stretch_);
   for (const double radius : {1.3, 1.7, 2.2}) {
     double measured = 0;
     for (int i = 0; i < 12; ++i)
@@ -83,11 +85,11 @@ TEST_P(OnePanel, QuadraturePredictorBoundsTheErrorOfGaussLegendre) {
 }
 
 TEST_P(OnePanel, InterpolationPredictorBoundsTheErrorOfTheSwap) {
-  const host::PolarPredictor predictor(model(), stretch_);
-  const math::RulesView view = rules_.view();
+  const host::PolarPredictor predictor(budget(), spectrum(), stretch_);
+  const math::RulesView view = built_.view;
   const math::SurfaceRecord& surface = view.surfaces[0];
   const cpu::Stages& stages = host::cpu_stages();
-  host::PanelTree tree(rules_);
+  host::PanelTree tree(built_.rules, 1 << 20);
   for (const std::complex<double> root : {std::complex{0.3, 0.01}, {-0.9, -0.02}, {1.02, 0.05}}) {
     const math::NearTarget target{{target_with_root(root), {0, 0}}, {1, 0}, {0, 0}};
     std::vector<host::PanelUse> uses;
@@ -101,14 +103,14 @@ TEST_P(OnePanel, InterpolationPredictorBoundsTheErrorOfTheSwap) {
     std::vector<math::Point> phases(surface.last_mode + 1);
     math::fill_phases(target.phase, surface.last_mode, phases.data());
     cpu::PairTotals totals{};
-    stages.kernels[GetParam()].swap(
+    stages.kernels[GetParam()].rings[math::kSwapStage](
         {&view, &surface, &panel, &target, math::row_modes(row.data(), 1, kOrder, phases.data())}, totals);
     long double sum = 0;
-    for (const double lane : totals.value[0]) sum += lane * surface.output_scale;
+    for (const double lane : totals.value[0]) sum += lane * view.output_scale(view.bodies[0]);
     const double predicted =
         predictor.interpolation_error(kOrder, modulus(difference(target.meridian, panel.centre)));
     EXPECT_GE(predicted, std::abs(sum - exact(target.meridian.high, root.real())));
-    EXPECT_LE(predicted, model().truncation);
+    EXPECT_LE(predicted, budget().truncation);
   }
 }
 
@@ -126,7 +128,8 @@ TEST_P(OnePanel, TrapezoidalPredictorBoundsTheErrorOverTheWholeSurface) {
       ratio = std::min(ratio,
                        norm(x - math::Point{3 * static_cast<double>(std::cos(theta)), r}) / (4 * r * x.im));
     }
-    const double predicted = host::trapezoidal_error(model(), kCount, host::decay_of_ratio(ratio));
+    const double predicted =
+        host::trapezoidal_error(budget(), spectrum(), kCount, host::decay_of_ratio(ratio));
     EXPECT_GE(predicted, std::abs(error));
     EXPECT_LE(predicted, 300 * std::abs(error));
   }

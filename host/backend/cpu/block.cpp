@@ -5,6 +5,7 @@
 #include <numeric>
 #include <utility>
 
+#include "host/backend/report.hpp"
 #include "host/near/near_pair.hpp"
 #include "kernels/math/rules/classify.hpp"
 
@@ -54,25 +55,24 @@ void sort_by_angle(cpu::Selection targets, const math::PolarRoot<double>* roots,
   for (const int i : index) sorted[starts[bin(i)]++] = i;
 }
 
-BlockEvaluator::BlockEvaluator(const QuadratureRules& rules, const SweepRequest& request, Progress& progress,
-                               int thread, const cpu::Stages& stages, const NumeratorFfts& ffts, int capacity,
-                               std::size_t budget)
-    : rules_(rules),
-      request_(request),
-      progress_(progress),
+BlockEvaluator::BlockEvaluator(const SweepContext& context, int thread, PanelTree& tree, int capacity)
+    : rules_(context.rules),
+      request_(context.request),
+      progress_(context.progress),
       thread_(thread),
-      view_(rules.view()),
-      stages_(stages),
-      channels_(rules.spec.traits.outputs),
-      candidates_(rules.bodies.size()),
+      view_(rules_.view(request_.density_view())),
+      stages_(context.stages),
+      channels_(rules_.spec.traits.outputs),
+      candidates_(rules_.bodies.size()),
       near_(capacity + 1),
       far_(capacity),
       roots_(capacity),
       values_(static_cast<std::size_t>(capacity) * channels_),
-      angles_(std::size_t{2} * cpu::kMaxPackWidth * rules.largest(&math::SurfaceRecord::far_azimuths)) {
+      angles_(std::size_t{2} * cpu::kMaxPackWidth * rules_.largest(&math::SurfaceRecord::far_azimuths)) {
   counts_.route_targets.resize(math::kRouteCount);
-  if (request.near == SweepRequest::NearWork::kIntegrate) integrator_.emplace(rules, stages, ffts, budget);
-  if (request.near == SweepRequest::NearWork::kModeIntegrals) mode_integrator_.emplace(rules, stages, budget);
+  if (request_.near == SweepRequest::Near::kIntegrate)
+    integrator_.emplace(rules_, view_, stages_, context.ffts, tree, context.cache_bytes);
+  if (request_.near == SweepRequest::Near::kModeIntegrals) mode_integrator_.emplace(rules_, stages_, tree);
 }
 
 void BlockEvaluator::evaluate(const double* points, std::int64_t first, int count, double* result,
@@ -83,6 +83,7 @@ void BlockEvaluator::evaluate(const double* points, std::int64_t first, int coun
   located_.resize(count);
   routes_.assign(count, 0);
   panels_.assign(count, 0);
+  body_of_root_.assign(count, -1);
   std::span<double> values;
   if (request_.has_result())
     values = {result + channels_ * first, static_cast<std::size_t>(count) * channels_};
@@ -90,13 +91,13 @@ void BlockEvaluator::evaluate(const double* points, std::int64_t first, int coun
   find_candidates(view_, points, count, candidates_);
 
   for (int body = 0; body < view_.body_count; ++body) {
-    const math::BodyRecord& table = view_.bodies[body];
+    const math::BodyRecord& record = view_.bodies[body];
     const std::vector<int>& targets = targets_of(body, first);
     if (targets.empty()) continue;
-    stages_.geometry.locate(table.frame, points, selection(targets, targets.size()), located_.data());
-    for (int patch = 0; patch < view_.surfaces[table.surface].patch_count; ++patch)
+    stages_.geometry.locate(record.frame, points, selection(targets, targets.size()), located_.data());
+    for (int patch = 0; patch < view_.surfaces[record.surface].patch_count; ++patch)
       add_patch(body, patch, targets, first);
-    if (request_.has_result()) add_to_world(table, targets, values.data());
+    if (request_.has_result()) add_to_world(record, targets, values.data());
   }
 
   check_result(values, channels_, first);
@@ -108,43 +109,58 @@ void BlockEvaluator::evaluate(const double* points, std::int64_t first, int coun
   progress_.advance(count);
 }
 
-// Those that the pass has any work for.
+// Those that the sweep has any work for.
 const std::vector<int>& BlockEvaluator::targets_of(int body, std::int64_t first) {
-  const math::BodyRecord& table = view_.bodies[body];
-  if (table.skipped == 0) return request_.adds_far_rule ? all_ : candidates_[body];
-  const auto is_skipped = [&](int i) { return table.skips(first + i); };
-  std::erase_if(candidates_[body], is_skipped);
-  others_ = request_.adds_far_rule ? all_ : candidates_[body];
-  std::erase_if(others_, is_skipped);
+  const std::vector<int>& wanted = request_.far == SweepRequest::Far::kSkip ? candidates_[body] : all_;
+  if (!request_.served_elsewhere.holds_any()) return wanted;
+  const auto is_served = [&](int i) {
+    return request_.served_elsewhere.holds(view_.bodies[body], first + i);
+  };
+  std::erase_if(candidates_[body], is_served);
+  others_ = wanted;
+  std::erase_if(others_, is_served);
   return others_;
 }
 
 void BlockEvaluator::add_patch(int body, int patch, const std::vector<int>& targets, std::int64_t first) {
-  const math::BodyRecord& table = view_.bodies[body];
-  const math::PatchRecord& rule = view_.patches[view_.surfaces[table.surface].first_patch + patch];
+  const math::PatchRecord& record = view_.patches[view_.surface_of(body).first_patch + patch];
   const std::vector<int>& candidates = candidates_[body];
-  if (request_.adds_far_rule) progress_.poll();
-  const int near_count = stages_.geometry.classify(view_, rule, located_.data(),
+  const int near_count = stages_.geometry.classify(view_, record, located_.data(),
                                                    selection(candidates, candidates.size()), near_.data());
-  if (request_.adds_far_rule) {
-    const auto far_end = std::set_difference(targets.begin(), targets.end(), near_.begin(),
-                                             near_.begin() + near_count, far_.begin());
-    for (const int i : std::span(far_.begin(), far_end)) routes_[i] |= rule.route;
-    stages_.kernels[rules_.spec.kernel].far(view_, table, rule, located_.data(),
-                                            selection(far_, far_end - far_.begin()), angles_.data(),
-                                            values_.data());
-  }
+  if (request_.far == SweepRequest::Far::kPlainRule) add_far(body, record, targets, near_count);
   if (near_count > 0) add_near(body, patch, selection(near_, near_count), first);
+}
+
+void BlockEvaluator::add_far(int body, const math::PatchRecord& patch, const std::vector<int>& targets,
+                             int near_count) {
+  progress_.poll();
+  const auto far_end = std::set_difference(targets.begin(), targets.end(), near_.begin(),
+                                           near_.begin() + near_count, far_.begin());
+  for (const int i : std::span(far_.begin(), far_end)) routes_[i] |= patch.route;
+  stages_.kernels[rules_.spec.kernel].far(view_, view_.bodies[body], patch, located_.data(),
+                                          selection(far_, far_end - far_.begin()), angles_.data(),
+                                          values_.data());
+}
+
+void BlockEvaluator::find_roots(int body, cpu::Selection near) {
+  sorted_.clear();
+  for (const int i : std::span(near.index, near.count)) {
+    if (std::exchange(body_of_root_[i], body) != body) sorted_.push_back(i);
+  }
+  stages_.geometry.find_roots(view_, view_.surface_of(body), located_.data(),
+                              selection(sorted_, sorted_.size()), roots_.data());
 }
 
 void BlockEvaluator::add_near(int body, int patch, cpu::Selection near, std::int64_t first) {
   constexpr int kPairsBetweenPolls = 16;
-  const math::SurfaceRecord& surface = view_.surfaces[view_.bodies[body].surface];
-  stages_.geometry.find_roots(view_, surface, located_.data(), near, roots_.data());
+  const math::SurfaceRecord& surface = view_.surface_of(body);
+  find_roots(body, near);
   sort_by_angle(near, roots_.data(), sorted_);
   for (const std::int64_t i : sorted_) {
     if (++counts_.near_pairs % kPairsBetweenPolls == 0) progress_.poll();
-    const PairWork work = add_pair({located_[i], roots_[i], first + i, body, patch}, &values_[i * channels_]);
+    const PairWork work =
+        add_pair({.target = located_[i], .root = roots_[i], .index = first + i, .body = body, .patch = patch},
+                 &values_[i * channels_]);
     routes_[i] |= work.routes | math::root_route(surface);
     panels_[i] += work.panels;
     counts_.panels += work.panels;
@@ -172,8 +188,7 @@ void BlockEvaluator::add_to_world(const math::BodyRecord& body, const std::vecto
                    : channels_ == 2                     ? add_turned<2>
                    : channels_ == math::kVectorChannels ? add_turned<math::kVectorChannels>
                                                         : add_turned<math::kMaxChannels>;
-  add(body.frame, view_.surfaces[body.surface].output_scale, targets, located_.data(), values_.data(),
-      result);
+  add(body.frame, view_.output_scale(body), targets, located_.data(), values_.data(), result);
 }
 
 void BlockEvaluator::add_counts(Report& report) const {

@@ -16,10 +16,19 @@ void find_candidates(const math::RulesView& view, const double* points, int coun
 // Neighbours in θ share their panels, in the cache and in the branch predictor.
 void sort_by_angle(cpu::Selection targets, const math::PolarRoot<double>* roots, std::vector<int>& sorted);
 
+// What all the threads of a sweep share.
+struct SweepContext {
+  const QuadratureRules& rules;
+  const SweepRequest& request;
+  const cpu::Stages& stages;
+  const NumeratorFfts& ffts;
+  Progress& progress;
+  std::size_t cache_bytes;  // for each thread's density on its panels
+};
+
 class BlockEvaluator {
  public:
-  BlockEvaluator(const QuadratureRules& rules, const SweepRequest& request, Progress& progress, int thread,
-                 const cpu::Stages& stages, const NumeratorFfts& ffts, int capacity, std::size_t budget);
+  BlockEvaluator(const SweepContext& context, int thread, PanelTree& tree, int capacity);
 
   // Evaluates `count` targets from `first` on. The arrays are those of all targets; `panels` may be null.
   void evaluate(const double* points, std::int64_t first, int count, double* result, std::int64_t* panels);
@@ -30,6 +39,8 @@ class BlockEvaluator {
  private:
   const std::vector<int>& targets_of(int body, std::int64_t first);
   void add_patch(int body, int patch, const std::vector<int>& targets, std::int64_t first);
+  void add_far(int body, const math::PatchRecord& patch, const std::vector<int>& targets, int near_count);
+  void find_roots(int body, cpu::Selection near);
   void add_near(int body, int patch, cpu::Selection near, std::int64_t first);
   PairWork add_pair(const math::NearPair& pair, double* values);
   void add_to_world(const math::BodyRecord& body, const std::vector<int>& targets, double* result);
@@ -47,6 +58,7 @@ class BlockEvaluator {
 
   std::vector<std::vector<int>> candidates_;
   std::vector<int> all_, others_, near_, far_, sorted_;
+  std::vector<int> body_of_root_;  // a target's root serves all the patches of a body
   std::vector<cpu::Located> located_;
   std::vector<math::PolarRoot<double>> roots_;
   std::vector<double> values_;  // of one body, in the targets' cylindrical frames

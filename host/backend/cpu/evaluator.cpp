@@ -1,9 +1,10 @@
 // The CPU back end. Threads take whole blocks of targets, whose bounds depend on the targets alone.
+#include "host/backend/cpu/evaluator.hpp"
+
 #include <algorithm>
 
 #include "host/backend/cpu/block.hpp"
-#include "host/backend/target_evaluator.hpp"
-#include "host/support/limits.hpp"
+#include "host/near/thread_trees.hpp"
 #include "host/support/parallel.hpp"
 #include "host/support/system.hpp"
 
@@ -17,62 +18,71 @@ int block_size(std::int64_t targets) {
   return static_cast<int>(std::min<std::int64_t>(packs * cpu::kMaxPackWidth, kLargestBlock));
 }
 
+// For one thread's tree, and as much again for the density on its panels.
+std::size_t cache_bytes(const Options& options) {
+  constexpr std::size_t kSmallest = std::size_t{1} << 17;  // holds the panels of one target
+  constexpr std::size_t kLargest = std::size_t{32} << 20;  // past this, memory is no faster than recomputing
+  const std::size_t share = options.memory_budget / options.threads;
+  return std::clamp((share - std::min(share, kLargestBlock * kBlockBytesPerTarget)) / 2, kSmallest, kLargest);
+}
+
 class CpuEvaluator final : public TargetEvaluator {
  public:
-  explicit CpuEvaluator(const PlanSpec& spec) : spec_(spec), stages_(cpu_stages()) {}
-
-  void set_targets(Array<const double> points, Stream /*stream*/) override {
-    check_targets(points.span());
-    points_ = std::vector<double>(points.data, points.data + points.size);
+  Targets copy_targets(Array<const double> points, Stream /*stream*/) override {
+    return host_targets({points.data, points.data + points.size});
   }
 
-  void evaluate(Array<const double> density, Array<double> result, Stream /*stream*/,
-                Report& report) const override {
-    run(QuadratureRules(spec_, density.span()), {}, result.span(), report);
+  std::span<const double> on_host(Array<const double> array, const char* /*name*/, Stream /*stream*/,
+                                  std::vector<double>& /*storage*/) override {
+    return array.span();
   }
 
-  std::span<const double> targets(std::vector<double>& /*storage*/) const override { return points_; }
-
-  void run(const QuadratureRules& rules, const SweepRequest& request, std::span<double> result,
-           Report& report) const override {
+  void sweep(const QuadratureRules& rules, const Targets& targets, const SweepRequest& request,
+             Report& report) override {
     const NumeratorFfts ffts(rules);
-    const std::int64_t targets = report.targets;
-    const int block = block_size(targets);
-    const int threads = spec_.options.threads;
-    const std::size_t share = spec_.options.memory_budget / threads;
-    const std::size_t cache_budget =
-        std::max(share - std::min(share, block * kBlockBytesPerTarget), kSmallestCache);
+    const int block = block_size(targets.count());
+    const int threads = rules.spec.options.threads;
     std::int64_t* panels = report.panels_per_target.empty() ? nullptr : report.panels_per_target.data();
+    std::unique_ptr<ThreadTrees> trees = exchange_trees(nullptr);
+    if (!trees) trees = std::make_unique<ThreadTrees>();
+    trees->prepare(rules, cache_bytes(rules.spec.options));
 
-    Progress progress(targets);
+    Progress progress(targets.count());
+    const SweepContext context{.rules = rules,
+                               .request = request,
+                               .stages = stages_,
+                               .ffts = ffts,
+                               .progress = progress,
+                               .cache_bytes = cache_bytes(rules.spec.options)};
     std::vector<std::unique_ptr<BlockEvaluator>> evaluators(threads);
-    parallel_for(threads, (targets + block - 1) / block, [&](int thread, std::int64_t item) {
+    parallel_for(threads, (targets.count() + block - 1) / block, [&](int thread, std::int64_t item) {
       auto& evaluator = evaluators[thread];
-      if (!evaluator)
-        evaluator = std::make_unique<BlockEvaluator>(rules, request, progress, thread, stages_, ffts, block,
-                                                     cache_budget);
-      const auto count = static_cast<int>(std::min<std::int64_t>(block, targets - item * block));
-      evaluator->evaluate(points_.data(), item * block, count, result.data(), panels);
+      if (!evaluator) evaluator = std::make_unique<BlockEvaluator>(context, thread, (*trees)[thread], block);
+      const auto count = static_cast<int>(std::min<std::int64_t>(block, targets.count() - item * block));
+      evaluator->evaluate(targets.points.data, item * block, count, request.result.data, panels);
     });
     for (const auto& evaluator : evaluators) {
       if (evaluator) evaluator->add_counts(report);
     }
-    report_resolution(rules, spec_.options.tolerance, report);
+    exchange_trees(std::move(trees));
     progress.finish();
   }
 
  private:
-  static constexpr std::size_t kSmallestCache = std::size_t{1} << 18;  // holds the panels of one target
+  // A sweep that runs beside another finds none, and grows its own.
+  std::unique_ptr<ThreadTrees> exchange_trees(std::unique_ptr<ThreadTrees> trees) {
+    const std::lock_guard lock(mutex_);
+    std::swap(trees, idle_trees_);
+    return trees;
+  }
 
-  const PlanSpec& spec_;
-  const cpu::Stages& stages_;
-  std::vector<double> points_;
+  const cpu::Stages& stages_ = cpu_stages();
+  std::mutex mutex_;
+  std::unique_ptr<ThreadTrees> idle_trees_;
 };
 
 }  // namespace
 
-std::unique_ptr<TargetEvaluator> make_cpu_evaluator(const PlanSpec& spec) {
-  return std::make_unique<CpuEvaluator>(spec);
-}
+std::unique_ptr<TargetEvaluator> make_cpu_evaluator() { return std::make_unique<CpuEvaluator>(); }
 
 }  // namespace s3q::host

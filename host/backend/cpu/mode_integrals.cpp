@@ -7,37 +7,27 @@
 
 namespace s3q::host {
 
-ModeIntegrator::ModeIntegrator(const QuadratureRules& rules, const cpu::Stages& stages, std::size_t budget)
+ModeIntegrator::ModeIntegrator(const QuadratureRules& rules, const cpu::Stages& stages, PanelTree& tree)
     : rules_(rules),
       view_(rules.view()),
       geometry_(stages.geometry),
-      kernel_(stages.integrals[rules.spec.kernel]),
-      tree_(rules),
-      tree_budget_(budget),
+      kernel_(stages.modes[rules.spec.kernel]),
+      tree_(tree),
       singular_(rules.numerator_numbers()),
       integrals_(rules.integral_numbers()),
       moments_(rules.moment_numbers()) {}
 
 unsigned ModeIntegrator::integrate_panel(const PanelUse& use, const cpu::PanelTask& task) {
-  const auto singular_part = use.polar == math::PolarRule::kSwap ? kernel_.swap : kernel_.gauss;
+  const bool splits = use.is_transformed() && kernel_.split != nullptr;
   std::fill_n(integrals_.data(), integrals_.size(), 0.0);
-  unsigned routes = math::routes_of(use.polar, use.azimuthal);
-  if (use.azimuthal == math::AzimuthalRule::kTrapezoidal) {
-    kernel_.trapezoidal(task, integrals_.data());
-  } else if (use.azimuthal == math::AzimuthalRule::kGraded) {
-    kernel_.graded(task, integrals_.data());
-  } else if (kernel_.split == nullptr) {
-    routes |= singular_part(task, integrals_.data());
-  } else {
-    std::fill_n(singular_.data(), singular_.size(), 0.0);
-    routes |= singular_part(task, singular_.data());
-    kernel_.split(task, singular_.data(), integrals_.data());
-  }
-  return routes;
+  if (splits) std::fill_n(singular_.data(), singular_.size(), 0.0);
+  const unsigned routes = kernel_.rings[use.stage()](task, (splits ? singular_ : integrals_).data());
+  if (splits) kernel_.split(task, singular_.data(), integrals_.data());
+  return routes | math::routes_of(use.polar, use.azimuthal);
 }
 
 const double* ModeIntegrator::integrate(const math::NearPair& pair, PairWork& work) {
-  if (tree_.bytes() > tree_budget_) tree_.clear();
+  tree_.make_room();
   const int surface = view_.bodies[pair.body].surface;
   const math::KernelTraits& traits = rules_.spec.traits;
   const int columns = math::integral_components(traits.inputs, traits.outputs, traits.parts()) *
@@ -49,7 +39,11 @@ const double* ModeIntegrator::integrate(const math::NearPair& pair, PairWork& wo
     uses_.clear();
     refined = refined && tree_.refine(surface, pair.patch, probe, uses_);
     for (const PanelUse& use : uses_) {
-      const cpu::PanelTask task{&view_, view_.surfaces + surface, use.panel->geometry, &probe, {}};
+      const cpu::PanelTask task{.view = &view_,
+                                .surface = view_.surfaces + surface,
+                                .panel = use.panel->geometry,
+                                .target = &probe,
+                                .modes = {}};
       work.routes |= integrate_panel(use, task);
       geometry_.add_moments(task, integrals_.data(), columns, 1.0 / probes.count, moments_.data());
     }

@@ -7,7 +7,7 @@ namespace s3q::host {
 
 class ModeIntegrator {
  public:
-  ModeIntegrator(const QuadratureRules& rules, const cpu::Stages& stages, std::size_t budget);
+  ModeIntegrator(const QuadratureRules& rules, const cpu::Stages& stages, PanelTree& tree);
 
   // The pair's moments, as SweepRequest describes them, until the next call. Adds to `work`.
   const double* integrate(const math::NearPair& pair, PairWork& work);
@@ -19,8 +19,7 @@ class ModeIntegrator {
   math::RulesView view_;
   const cpu::GeometryStages& geometry_;
   const cpu::ModeStages& kernel_;
-  PanelTree tree_;
-  std::size_t tree_budget_;
+  PanelTree& tree_;
   std::vector<PanelUse> uses_;
   AlignedBuffer singular_, integrals_, moments_;
 };

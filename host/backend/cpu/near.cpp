@@ -2,17 +2,14 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 #include "kernels/math/rules/panel_density.hpp"
 
 namespace s3q::host {
 namespace {
 
-using math::AzimuthalRule;
 using math::SurfaceRecord;
-
-// Past this, rows come back from memory no faster than they are recomputed.
-constexpr std::size_t kLargestRowCache = std::size_t{32} << 20;
 
 double lane_sum(const double* lanes) { return std::reduce(lanes, lanes + cpu::kMaxPackWidth); }
 
@@ -43,59 +40,51 @@ math::RingModes NumeratorFfts::transform(int azimuths, double* numerator, double
   return {modes, channels_ * order_, order_, 0, unturned_};  // a scalar kernel never reads the odd part
 }
 
-NearIntegrator::NearIntegrator(const QuadratureRules& rules, const cpu::Stages& stages,
-                               const NumeratorFfts& ffts, std::size_t budget)
+NearIntegrator::NearIntegrator(const QuadratureRules& rules, const math::RulesView& view,
+                               const cpu::Stages& stages, const NumeratorFfts& ffts, PanelTree& tree,
+                               std::size_t cache_bytes)
     : rules_(rules),
-      view_(rules.view()),
+      view_(view),
       geometry_(stages.geometry),
       kernel_(stages.kernels[rules.spec.kernel]),
       ffts_(ffts),
-      tree_(rules),
-      tree_budget_(std::min(budget / 2, kLargestRowCache)),
+      tree_(tree),
       phases_(rules.largest(&SurfaceRecord::last_density_mode) + 1),
       numerator_(rules.numerator_numbers()),
       transformed_(rules.numerator_numbers()),
-      rows_(std::max(tree_budget_ / sizeof(double), rules.row_numbers())) {}
+      rows_(std::max(cache_bytes / sizeof(double), rules.row_numbers())) {}
 
 void NearIntegrator::forget_rows() {
   rows_used_ = 0;
-  first_key_ += view_.body_count;
+  row_places_.clear();
 }
 
-const double* NearIntegrator::density_row(int body, int patch, Panel& panel) {
-  if (panel.note.key != first_key_ + body) {
-    const math::BodyRecord& table = view_.bodies[body];
-    const SurfaceRecord& surface = view_.surfaces[table.surface];
+const double* NearIntegrator::density_row(int body, int patch, const Panel& panel) {
+  return rows_.data() + row_places_.place_of(panel, body, [&] {
+    const SurfaceRecord& surface = view_.surface_of(body);
     const std::size_t numbers = static_cast<std::size_t>(surface.row_length) * rules_.spec.rule.order;
     if (rows_used_ + numbers > rows_.size()) forget_rows();
-    geometry_.interpolate(view_, surface, math::patch_series(view_, table, patch), *panel.geometry,
-                          rows_.data() + rows_used_);
-    panel.note = {first_key_ + body, static_cast<std::int64_t>(rows_used_)};
-    rows_used_ += numbers;
-  }
-  return rows_.data() + panel.note.place;
+    geometry_.interpolate(view_, surface, math::patch_series(view_, view_.bodies[body], patch),
+                          *panel.geometry, rows_.data() + rows_used_);
+    return static_cast<std::int64_t>(std::exchange(rows_used_, rows_used_ + numbers));
+  });
 }
 
 void NearIntegrator::add_panel(const PanelUse& use, cpu::PanelTask task, cpu::PairTotals& totals) {
   totals.routes |= math::routes_of(use.polar, use.azimuthal);
-  if (use.azimuthal == AzimuthalRule::kTrapezoidal) return kernel_.trapezoidal(task, totals);
-  if (use.azimuthal == AzimuthalRule::kGraded) return kernel_.graded(task, totals);
-  if (use.azimuthal == AzimuthalRule::kTransformed) {
+  if (use.is_transformed()) {
     kernel_.sample(task, numerator_.data(), totals);
     task.modes = ffts_.transform(task.surface->sampled_azimuths, numerator_.data(), transformed_.data());
   }
-  (use.polar == math::PolarRule::kSwap ? kernel_.swap : kernel_.gauss)(task, totals);
+  kernel_.rings[use.stage()](task, totals);
 }
 
 Value NearIntegrator::integrate(int body, int patch, const math::NearTarget& target, PairWork& work) {
-  if (tree_.bytes() > tree_budget_) {
-    tree_.clear();
-    forget_rows();
-  }
-  const math::BodyRecord& table = view_.bodies[body];
-  const SurfaceRecord& surface = view_.surfaces[table.surface];
+  if (tree_.make_room()) forget_rows();
+  const math::BodyRecord& record = view_.bodies[body];
+  const SurfaceRecord& surface = view_.surfaces[record.surface];
   uses_.clear();
-  const bool refined = tree_.refine(table.surface, patch, target, uses_);
+  const bool refined = tree_.refine(record.surface, patch, target, uses_);
   math::fill_phases(target.phase, surface.last_density_mode, phases_.data());
   const int outputs = rules_.spec.traits.outputs;
   cpu::PairTotals totals;
@@ -104,14 +93,20 @@ Value NearIntegrator::integrate(int body, int patch, const math::NearTarget& tar
     const math::RingModes modes =
         math::row_modes(density_row(body, patch, *use.panel), rules_.spec.traits.inputs,
                         rules_.spec.rule.order, phases_.data());
-    add_panel(use, {&view_, &surface, use.panel->geometry, &target, modes}, totals);
+    add_panel(use,
+              {.view = &view_,
+               .surface = &surface,
+               .panel = use.panel->geometry,
+               .target = &target,
+               .modes = modes},
+              totals);
   }
 
   work.routes |= totals.routes;
   work.panels += static_cast<int>(uses_.size());
   if (!refined || !math::is_reliable(surface, lane_sum(totals.magnitude))) {
     work.routes |= math::kFallbackRoute;
-    return fallback_value(rules_, tree_, table, patch, target);
+    return fallback_value(view_, rules_.spec.kernel, tree_, record, patch, target);
   }
   Value value{};
   for (int c = 0; c < outputs; ++c) value[c] = lane_sum(totals.value[c]);

@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "host/near/fallback.hpp"
+#include "host/near/panel_cache.hpp"
 #include "host/numerics/fft.hpp"
 #include "host/support/aligned_buffer.hpp"
 #include "kernels/cpu/stages.hpp"
@@ -34,14 +35,14 @@ struct PairWork {
 
 class NearIntegrator {
  public:
-  NearIntegrator(const QuadratureRules& rules, const cpu::Stages& stages, const NumeratorFfts& ffts,
-                 std::size_t budget);
+  NearIntegrator(const QuadratureRules& rules, const math::RulesView& view, const cpu::Stages& stages,
+                 const NumeratorFfts& ffts, PanelTree& tree, std::size_t cache_bytes);
 
-  // In the target's cylindrical frame, before the surface's output scale. Adds to `work`.
+  // In the target's cylindrical frame, before the body's output scale. Adds to `work`.
   Value integrate(int body, int patch, const math::NearTarget& target, PairWork& work);
 
  private:
-  const double* density_row(int body, int patch, Panel& panel);
+  const double* density_row(int body, int patch, const Panel& panel);
   void add_panel(const PanelUse& use, cpu::PanelTask task, cpu::PairTotals& totals);
   void forget_rows();
 
@@ -51,16 +52,15 @@ class NearIntegrator {
   const cpu::KernelStages& kernel_;
   const NumeratorFfts& ffts_;
 
-  PanelTree tree_;
-  std::size_t tree_budget_;
+  PanelTree& tree_;
   std::vector<PanelUse> uses_;
   std::vector<math::Complex<double>> phases_;
   AlignedBuffer numerator_, transformed_;
 
-  // The density on the panels met so far. Callers go body by body, so a panel notes only its last one.
+  // The density on the panels met so far.
   AlignedBuffer rows_;
   std::size_t rows_used_ = 0;
-  std::int64_t first_key_ = 0;  // a note is current if its key is this plus the body
+  PanelCache row_places_;
 };
 
 }  // namespace s3q::host

@@ -1,17 +1,18 @@
 // Stands in for the CUDA back end in a build without the toolkit.
-#include "host/backend/target_evaluator.hpp"
+#include "host/backend/cuda/evaluator.hpp"
 #include "host/support/fail.hpp"
-#include "host/support/system.hpp"
+#include "kernels/cuda/devices.hpp"
 
-namespace s3q::host {
-namespace {
-constexpr const char* kReason = "this library was built without CUDA";
+namespace s3q {
+
+std::string cuda::why_unusable(Retry /*retry*/) { return "this library was built without CUDA"; }
+
+bool cuda::is_lost_to_fork() { return false; }
+
+std::vector<std::string> cuda::device_names() { return {}; }
+
+std::unique_ptr<host::TargetEvaluator> host::make_cuda_evaluator() {
+  fail(ErrorCode::kBackendUnavailable, cuda::why_unusable());
 }
 
-void find_cuda_devices(SystemInfo& info) { info.why_no_cuda = kReason; }
-
-std::unique_ptr<TargetEvaluator> make_cuda_evaluator(const PlanSpec& /*spec*/) {
-  fail(ErrorCode::kBackendUnavailable, kReason);
-}
-
-}  // namespace s3q::host
+}  // namespace s3q

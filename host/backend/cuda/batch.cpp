@@ -7,21 +7,12 @@
 
 namespace s3q::host {
 
-BatchBuilder::BatchBuilder(const QuadratureRules& rules, const Capacities& capacity)
-    : rules_(rules), capacity_(capacity), tree_(rules) {}
-
-void BatchBuilder::trim_tree() {
-  if (tree_.bytes() > 2 * capacity_.batch_bytes) tree_.clear();
-}
-
-PanelTree& BatchBuilder::tree() {
-  trim_tree();
-  return tree_;
-}
+BatchBuilder::BatchBuilder(const QuadratureRules& rules, const Capacities& capacity, PanelTree& tree)
+    : rules_(rules), capacity_(capacity), tree_(tree) {}
 
 int BatchBuilder::build(std::span<const math::NearPair> near) {
-  trim_tree();
-  first_key_ += std::ssize(rules_.bodies);
+  tree_.make_room();
+  slot_places_.clear();
   probes.clear();
   pairs.clear();
   slots.clear();
@@ -40,25 +31,31 @@ bool BatchBuilder::is_full() const {
   const std::size_t bytes = kPadding + std::span(probes).size_bytes() + std::span(pairs).size_bytes() +
                             slots.size() * (sizeof(cuda::Slot) + sizeof(math::PanelGeometry)) +
                             unsorted_.size() * sizeof(cuda::Entry);
-  return std::ssize(pairs) >= capacity_.batch_pairs || std::ssize(unsorted_) >= capacity_.batch_entries ||
-         bytes >= capacity_.batch_bytes;
+  return std::ssize(pairs) >= capacity_.batch.pairs || std::ssize(unsorted_) >= capacity_.batch.entries ||
+         bytes >= capacity_.batch.bytes;
 }
 
 void BatchBuilder::add_pair(const math::NearPair& pair) {
   const math::BodyRecord& body = rules_.bodies[pair.body];
   const Probes points = probes_for(rules_, pair);
   cuda::PairEntries& record = pairs.emplace_back();
-  record = {pair.target.phase, pair.body, static_cast<int>(unsorted_.size()), 0, points.count, 0};
+  record = {.phase = pair.target.phase,
+            .body = pair.body,
+            .first = static_cast<int>(unsorted_.size()),
+            .count = 0,
+            .probes = points.count,
+            .routes = 0};
   for (const math::NearTarget& probe : points.all()) {
     uses_.clear();
     if (!tree_.refine(body.surface, pair.patch, probe, uses_) ||
-        points.count * std::ssize(uses_) >= capacity_.pair_entries) {
+        points.count * std::ssize(uses_) >= capacity_.batch.entries_of_pair) {
       unsorted_.resize(record.first);
       return;
     }
     for (const PanelUse& use : uses_) {
-      unsorted_.push_back(
-          {static_cast<int>(probes.size()), slot_of(pair, *use.panel), entry_kind(use.polar, use.azimuthal)});
+      unsorted_.push_back({.probe = static_cast<int>(probes.size()),
+                           .slot = slot_of(pair, *use.panel),
+                           .kind = entry_kind(use)});
       record.routes |= math::routes_of(use.polar, use.azimuthal);
     }
     probes.push_back(probe);
@@ -66,13 +63,12 @@ void BatchBuilder::add_pair(const math::NearPair& pair) {
   record.count = static_cast<int>(unsorted_.size()) - record.first;
 }
 
-int BatchBuilder::slot_of(const math::NearPair& pair, Panel& panel) {
-  if (panel.note.key != first_key_ + pair.body) {
-    panel.note = {first_key_ + pair.body, std::ssize(slots)};
-    slots.push_back({pair.body, pair.patch});
+int BatchBuilder::slot_of(const math::NearPair& pair, const Panel& panel) {
+  return static_cast<int>(slot_places_.place_of(panel, pair.body, [&] {
+    slots.push_back({.body = pair.body, .patch = pair.patch});
     panels.push_back(panel.geometry);
-  }
-  return static_cast<int>(panel.note.place);
+    return std::ssize(slots) - 1;
+  }));
 }
 
 // A counting sort.
@@ -84,7 +80,8 @@ void BatchBuilder::sort_entries() {
   next_ = starts_;
   entries.resize(unsorted_.size());
   for (int i = 0; i < std::ssize(unsorted_); ++i)
-    entries[next_[bucket(unsorted_[i])]++] = {unsorted_[i].probe, unsorted_[i].slot, i};
+    entries[next_[bucket(unsorted_[i])]++] = {
+        .probe = unsorted_[i].probe, .slot = unsorted_[i].slot, .sum = i};
 }
 
 cuda::Entries BatchBuilder::upload(CudaWorkspace& workspace, int first_pair) const {
@@ -112,24 +109,21 @@ cuda::Entries BatchBuilder::upload(CudaWorkspace& workspace, int first_pair) con
   cuda::copy(workspace.upload, staged, device.bytes(), batch.stream);
   cuda::clear(batch.sums, sizeof(cuda::PartialSum) * entries.size() * batch.order / math::kRingGroup,
               batch.stream);
-  return {uploaded, static_cast<int>(entries.size())};
+  return {.items = uploaded, .count = static_cast<int>(entries.size()), .transformed = false};
 }
 
-void BatchBuilder::for_each_launch(
-    cuda::Entries uploaded, int first_slot, int end_slot,
-    const std::function<void(cuda::Entries, math::PolarRule, math::AzimuthalRule)>& launch) const {
-  using math::AzimuthalRule;
-  using math::PolarRule;
-  for (const AzimuthalRule azimuthal : {AzimuthalRule::kCachedModes, AzimuthalRule::kTransformed,
-                                        AzimuthalRule::kTrapezoidal, AzimuthalRule::kGraded}) {
-    for (const PolarRule polar : {PolarRule::kGauss, PolarRule::kSwap}) {
-      const int kind = entry_kind(polar, azimuthal);
-      const int end = first_entry(kind, end_slot);
-      const bool needs_scratch = polar == PolarRule::kSwap || azimuthal == AzimuthalRule::kTransformed;
-      const int step = needs_scratch ? capacity_.launch_entries : end;
-      for (int first = first_entry(kind, first_slot); first < end; first += step)
-        launch({uploaded.items + first, std::min(step, end - first)}, polar, azimuthal);
-    }
+void BatchBuilder::for_each_launch(cuda::Entries uploaded, int first_slot, int end_slot,
+                                   const std::function<void(cuda::Entries, math::RingStage)>& launch) const {
+  for (int kind = 0; kind < kEntryKinds; ++kind) {
+    const auto stage = static_cast<math::RingStage>(kind % math::kRingStageCount);
+    const bool transformed = kind >= math::kRingStageCount;
+    const int end = first_entry(kind, end_slot);
+    const bool needs_scratch = stage == math::kSwapStage || transformed;
+    const int step = needs_scratch ? capacity_.launch.entries : end;
+    for (int first = first_entry(kind, first_slot); first < end; first += step)
+      launch(
+          {.items = uploaded.items + first, .count = std::min(step, end - first), .transformed = transformed},
+          stage);
   }
 }
 

@@ -4,34 +4,30 @@
 #include <functional>
 
 #include "host/backend/cuda/workspace.hpp"
-#include "host/near/panel_tree.hpp"
+#include "host/near/panel_cache.hpp"
 
 namespace s3q::host {
 
 // Entries of one kind run in one kernel.
-constexpr int kEntryKinds = 8;
+constexpr int kEntryKinds = 2 * math::kRingStageCount;
 
-constexpr int entry_kind(math::PolarRule polar, math::AzimuthalRule azimuthal) {
-  return 2 * static_cast<int>(azimuthal) + static_cast<int>(polar);
+inline int entry_kind(const PanelUse& use) {
+  return static_cast<int>(use.is_transformed()) * math::kRingStageCount + use.stage();
 }
 
 // One for each thread.
 class BatchBuilder {
  public:
-  BatchBuilder(const QuadratureRules& rules, const Capacities& capacity);
+  BatchBuilder(const QuadratureRules& rules, const Capacities& capacity, PanelTree& tree);
 
   // Takes pairs from the front until the batch is full, and returns how many.
   int build(std::span<const math::NearPair> near);
 
-  // Forgets its panels if they have outgrown a batch, so no panel may be in use.
-  PanelTree& tree();
-
   // Queues the upload of the last batch, points the workspace at it, and clears its sums.
   cuda::Entries upload(CudaWorkspace& workspace, int first_pair) const;
-  // Calls launch(entries, polar rule, azimuthal rule) for the uploaded entries of some slots, kind by kind.
-  void for_each_launch(
-      cuda::Entries uploaded, int first_slot, int end_slot,
-      const std::function<void(cuda::Entries, math::PolarRule, math::AzimuthalRule)>& launch) const;
+  // Calls launch(entries, stage) for the uploaded entries of some slots, kind by kind.
+  void for_each_launch(cuda::Entries uploaded, int first_slot, int end_slot,
+                       const std::function<void(cuda::Entries, math::RingStage)>& launch) const;
   void count_panels(const math::NearPair* near, Report& report) const;
 
   std::vector<math::NearTarget> probes;
@@ -43,10 +39,10 @@ class BatchBuilder {
  private:
   // Where the entries of a kind start for a slot, which may be the one past the last.
   int first_entry(int kind, int slot) const { return starts_[kind * slots.size() + slot]; }
-  void trim_tree();
+
   bool is_full() const;
   void add_pair(const math::NearPair& pair);
-  int slot_of(const math::NearPair& pair, Panel& panel);
+  int slot_of(const math::NearPair& pair, const Panel& panel);
   void sort_entries();
 
   struct Unsorted {
@@ -55,11 +51,11 @@ class BatchBuilder {
 
   const QuadratureRules& rules_;
   Capacities capacity_;
-  PanelTree tree_;
+  PanelTree& tree_;
   std::vector<PanelUse> uses_;
   std::vector<Unsorted> unsorted_;
   std::vector<int> starts_, next_;
-  std::int64_t first_key_ = 0;  // a panel's note is current if its key is this plus the body
+  PanelCache slot_places_;
 };
 
 }  // namespace s3q::host

@@ -1,14 +1,14 @@
 // The CUDA back end: takes the targets through the eight stages, a chunk at a time.
+#include "host/backend/cuda/evaluator.hpp"
+
 #include <algorithm>
 #include <mutex>
 
 #include "host/backend/cuda/mode_integrals.hpp"
 #include "host/backend/cuda/near.hpp"
-#include "host/backend/target_evaluator.hpp"
 #include "host/support/fail.hpp"
 #include "host/support/limits.hpp"
 #include "host/support/progress.hpp"
-#include "host/support/system.hpp"
 
 namespace s3q::host {
 namespace {
@@ -34,26 +34,34 @@ class DrainOnFailure {
   int exceptions_ = std::uncaught_exceptions();
 };
 
-// One evaluation. The host waits once for each window of pairs. All earlier work is then done, so that is
-// also when it collects the window and the chunk before.
+// One sweep. All its work goes to one stream, and the host waits once for each window of pairs:
+//
+//   device  classify, sort, list A, copy A | far rule | batches of A, add A | list B, copy B | batches of B
+//   host    queue these, and wait for A    | refine A, batch by batch       | wait for B     | collect A,
+//   refine B
+//
+// When B has arrived, all earlier work is done. So that is when the host collects window A: it redoes the
+// pairs that the device flagged, and takes the results of a finished chunk. It needs the pairs of A for that,
+// so the two windows take turns in two pinned buffers.
 class CudaSweep {
  public:
   CudaSweep(const QuadratureRules& rules, const SweepRequest& request, CudaWorkspace& workspace,
-            Array<const double> points, Array<double> result, Report& report)
+            const Targets& targets, Report& report)
       : rules_(rules),
         request_(request),
         space_(workspace),
-        points_(points),
-        result_(result),
+        points_(targets.points),
+        count_(targets.count()),
+        result_(request.result),
         report_(report),
-        progress_(report.targets),
-        near_(rules, workspace, progress_, report),
+        progress_(count_),
+        near_(rules, request, workspace, progress_, report),
         mode_integrator_(rules, request, workspace, progress_, report) {}
 
   void run() {
     cuda::Chunk& chunk = space_.chunk;
     cuda::clear(chunk.counters, sizeof(cuda::Counters), chunk.stream);
-    for (std::int64_t first = 0; first < report_.targets; first += space_.capacity.targets) {
+    for (std::int64_t first = 0; first < count_; first += space_.capacity.chunk.targets) {
       load_chunk(first);
       evaluate_chunk();
       progress_.advance(chunk.count);
@@ -64,8 +72,9 @@ class CudaSweep {
     add_corrections();
     const cuda::Counters& counters = *space_.pinned_counters;
     if (counters.last_overflow > 0) fail_overflow(static_cast<std::int64_t>(counters.last_overflow) - 1);
-    std::ranges::copy(counters.route_targets, report_.route_targets.begin());
-    report_.near_targets = static_cast<std::int64_t>(counters.near_targets);
+    for (int route = 0; route < math::kRouteCount; ++route)
+      report_.route_targets[route] += static_cast<std::int64_t>(counters.route_targets[route]);
+    report_.near_targets += static_cast<std::int64_t>(counters.near_targets);
     progress_.finish();
   }
 
@@ -73,7 +82,7 @@ class CudaSweep {
   void load_chunk(std::int64_t first) {
     cuda::Chunk& chunk = space_.chunk;
     chunk.first_target = first;
-    chunk.count = static_cast<int>(std::min<std::int64_t>(space_.capacity.targets, report_.targets - first));
+    chunk.count = static_cast<int>(std::min<std::int64_t>(space_.capacity.chunk.targets, count_ - first));
     chunk.points = points_.on_device ? points_.data + 3 * first : space_.device_points;
     chunk.result = result_.on_device ? result_.data + chunk.channels * first : space_.device_result;
     if (points_.on_device) return;
@@ -90,14 +99,9 @@ class CudaSweep {
     do {
       cuda::Window& window = space_.windows[1 - last_window_];
       window.first = listed;
-      cuda::list_pairs(chunk, window);
-      space_.pairs_listed.record(chunk.stream);
-      if (listed == 0) start_results();  // runs while the host refines
-      space_.pairs_listed.wait();
-      collect();
+      last_pairs_ = fetch_pairs(window);
       pairs = *window.chunk_pairs;
       last_window_ = 1 - last_window_;
-      last_pairs_ = std::min(pairs - listed, window.capacity);
       add_near(window, last_pairs_);
       listed += last_pairs_;
     } while (listed < pairs);
@@ -108,26 +112,52 @@ class CudaSweep {
     cuda::copy(space_.pinned_result, chunk.result, arriving_.size_bytes(), chunk.stream);
   }
 
+  // Returns their number. That is not known when the copy is queued, so the last window's stands in for it.
+  int fetch_pairs(const cuda::Window& window) {
+    constexpr int kMargin = 8;  // an eighth more
+    const cuda::Chunk& chunk = space_.chunk;
+    const auto copy = [&](int first, int end) {
+      cuda::copy(window.pairs + first, window.listed + first, sizeof(math::NearPair) * (end - first),
+                 chunk.stream);
+      space_.pairs_listed.record(chunk.stream);
+    };
+    const int expected = std::min(window.capacity, space_.expected_pairs);
+    cuda::list_pairs(chunk, window);
+    copy(0, expected);
+    if (window.first == 0) start_results();  // runs while the host refines
+    space_.pairs_listed.wait();
+    collect();
+    const int count = std::min(*window.chunk_pairs - window.first, window.capacity);
+    if (count > expected) {
+      copy(expected, count);
+      space_.pairs_listed.wait();
+    }
+    // A chunk's later windows and the last chunk are not typical.
+    if (window.first == 0 && chunk.count == space_.capacity.chunk.targets)
+      space_.expected_pairs = count + count / kMargin;
+    return count;
+  }
+
   void start_results() const {
     const cuda::Chunk& chunk = space_.chunk;
-    if (request_.adds_far_rule) return cuda::far_field(rules_.spec.kernel, chunk);
+    if (request_.far == SweepRequest::Far::kPlainRule) return cuda::far_field(rules_.spec.kernel, chunk);
     cuda::clear(chunk.result, sizeof(double) * chunk.count * chunk.channels, chunk.stream);
     cuda::clear(chunk.routes, sizeof *chunk.routes * chunk.count, chunk.stream);
   }
 
   void add_near(const cuda::Window& window, int count) {
     if (count == 0) return;
-    if (request_.near == SweepRequest::NearWork::kIntegrate) near_.integrate(window, count);
-    if (request_.near == SweepRequest::NearWork::kModeIntegrals) mode_integrator_.integrate(window, count);
-    if (request_.near != SweepRequest::NearWork::kSkip) cuda::add_window(space_.chunk, window);
-    if (request_.near != SweepRequest::NearWork::kModeIntegrals && request_.visit)
+    if (request_.near == SweepRequest::Near::kIntegrate) near_.integrate(window, count);
+    if (request_.near == SweepRequest::Near::kModeIntegrals) mode_integrator_.integrate(window, count);
+    if (request_.near != SweepRequest::Near::kSkip) cuda::add_window(space_.chunk, window);
+    if (request_.near != SweepRequest::Near::kModeIntegrals && request_.visit)
       mode_integrator_.visit(window, count);
     report_.near_pairs += count;
   }
 
   void collect() {
     space_.release_staging();
-    if (request_.near == SweepRequest::NearWork::kIntegrate)
+    if (request_.near == SweepRequest::Near::kIntegrate)
       near_.redo_flagged(space_.windows[last_window_], last_pairs_);
     std::copy_n(space_.pinned_result, arriving_.size(), arriving_.begin());
     arriving_ = {};
@@ -143,7 +173,7 @@ class CudaSweep {
       }
       return;
     }
-    const std::size_t at_once = space_.capacity.batch_bytes / sizeof(cuda::Correction);
+    const std::size_t at_once = space_.capacity.batch.bytes / sizeof(cuda::Correction);
     for (std::size_t first = 0; first < corrections.size(); first += at_once) {
       const std::size_t count = std::min(at_once, corrections.size() - first);
       cuda::copy(space_.upload, &corrections[first], count * sizeof(cuda::Correction), space_.chunk.stream);
@@ -157,6 +187,7 @@ class CudaSweep {
   const SweepRequest& request_;
   CudaWorkspace& space_;
   Array<const double> points_;
+  std::int64_t count_;
   Array<double> result_;
   Report& report_;
   Progress progress_;
@@ -168,77 +199,47 @@ class CudaSweep {
 
 class CudaEvaluator final : public TargetEvaluator {
  public:
-  explicit CudaEvaluator(const PlanSpec& spec) : spec_(spec) {}
-
-  void set_targets(Array<const double> points, Stream stream) override {
+  Targets copy_targets(Array<const double> points, Stream stream) override {
+    cuda::forget_last_error();
     check_pointer(points, "the targets");
-    std::vector<double> on_host;
-    cuda::Memory on_device(cuda::Memory::Place::kDevice);
-    if (points.on_device && points.size > 0) {
-      copy_checked(points, on_device, static_cast<cudaStream_t>(stream.handle));
-    } else {
-      check_targets(points.span());
-      on_host.assign(points.data, points.data + points.size);
-    }
-    host_points_ = std::move(on_host);
-    device_points_ = std::move(on_device);
-    points_ = {
-        points.on_device ? reinterpret_cast<const double*>(device_points_.data()) : host_points_.data(),
-        points.size, points.on_device};
+    if (!points.on_device || points.size == 0) return host_targets({points.data, points.data + points.size});
+    const auto copy = std::make_shared<cuda::Memory>(cuda::Memory::Place::kDevice);
+    copy_checked(points, *copy, static_cast<cudaStream_t>(stream.handle));
+    return {.points = as_array(reinterpret_cast<const double*>(copy->data()), points.size, true),
+            .owner = copy};
   }
 
-  void evaluate(Array<const double> density, Array<double> result, Stream stream,
-                Report& report) const override {
-    auto* const queue = static_cast<cudaStream_t>(stream.handle);
-    check_pointer(density, "the density");
-    check_pointer(result, "the result");
-    const std::lock_guard lock(turn_);
-    // The predictors read the density's spectrum, so the host needs it first.
-    if (density.on_device) {
-      double* copy = workspace().density_copy(density.size);
-      cuda::copy(copy, density.data, density.span().size_bytes(), queue);
-      cuda::wait(queue);
-      density = {copy, density.size, false};
-    }
-    run_on(queue, QuadratureRules(spec_, density.span()), {}, result, report);
-  }
-
-  void run(const QuadratureRules& rules, const SweepRequest& request, std::span<double> result,
-           Report& report) const override {
-    const std::lock_guard lock(turn_);
-    run_on(nullptr, rules, request, {result.data(), std::ssize(result), false}, report);
-  }
-
-  std::span<const double> targets(std::vector<double>& storage) const override {
-    if (!points_.on_device || points_.size == 0) return host_points_;
-    storage.resize(points_.size);
-    cuda::copy(storage.data(), points_.data, points_.span().size_bytes(), nullptr);
-    cuda::wait(nullptr);
+  std::span<const double> on_host(Array<const double> array, const char* name, Stream stream,
+                                  std::vector<double>& storage) override {
+    check_pointer(array, name);
+    if (!array.on_device) return array.span();
+    storage.resize(array.size);
+    cuda::copy(storage.data(), array.data, array.span().size_bytes(),
+               static_cast<cudaStream_t>(stream.handle));
+    cuda::wait(static_cast<cudaStream_t>(stream.handle));
     return storage;
   }
 
- private:
-  CudaWorkspace& workspace() const {
-    if (!workspace_ || workspace_->device() != cuda::current_device())
-      workspace_ = std::make_unique<CudaWorkspace>(spec_);
-    return *workspace_;
-  }
-
-  void run_on(cudaStream_t stream, const QuadratureRules& rules, const SweepRequest& request,
-              Array<double> result, Report& report) const {
-    check_pointer(points_, "the targets");
-    report_resolution(rules, spec_.options.tolerance, report);
-    if (report.targets == 0) return Progress(0).finish();
-    const DrainOnFailure drain(stream);
+  void sweep(const QuadratureRules& rules, const Targets& targets, const SweepRequest& request,
+             Report& report) override {
+    cuda::forget_last_error();
+    check_pointer(targets.points, "the targets");
+    check_pointer(request.result, "the result");
+    if (targets.count() == 0) return Progress(0).finish();
+    const std::lock_guard lock(turn_);
+    const DrainOnFailure drain(static_cast<cudaStream_t>(request.stream.handle));
     try {
-      workspace().prepare(rules, report.targets, stream);
+      if (!workspace_ || workspace_->device() != cuda::current_device())
+        workspace_ = std::make_unique<CudaWorkspace>(rules.spec.options.memory_budget);
+      workspace_->prepare(rules, request, targets.count());
     } catch (const Error&) {
       workspace_.reset();  // so that the next call fits itself to the memory that is then free
       throw;
     }
-    CudaSweep(rules, request, *workspace_, points_, result, report).run();
+    CudaSweep(rules, request, *workspace_, targets, report).run();
   }
 
+ private:
   static void copy_checked(Array<const double> points, cuda::Memory& copy, cudaStream_t stream) {
     const std::int64_t bad = cuda::find_bad_coordinate(points.data, points.size, kLargestCoordinate, stream);
     if (bad < points.size) {
@@ -251,20 +252,12 @@ class CudaEvaluator final : public TargetEvaluator {
     cuda::wait(stream);
   }
 
-  const PlanSpec& spec_;
-  std::vector<double> host_points_;  // these go to the device a chunk at a time
-  cuda::Memory device_points_{cuda::Memory::Place::kDevice};
-  Array<const double> points_{};
-  mutable std::mutex turn_;
-  mutable std::unique_ptr<CudaWorkspace> workspace_;
+  std::mutex turn_;
+  std::unique_ptr<CudaWorkspace> workspace_;
 };
 
 }  // namespace
 
-void find_cuda_devices(SystemInfo& info) { info.cuda_devices = cuda::device_names(info.why_no_cuda); }
-
-std::unique_ptr<TargetEvaluator> make_cuda_evaluator(const PlanSpec& spec) {
-  return std::make_unique<CudaEvaluator>(spec);
-}
+std::unique_ptr<TargetEvaluator> make_cuda_evaluator() { return std::make_unique<CudaEvaluator>(); }
 
 }  // namespace s3q::host

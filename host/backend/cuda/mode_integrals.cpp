@@ -8,9 +8,6 @@
 
 namespace s3q::host {
 
-using math::AzimuthalRule;
-using math::PolarRule;
-
 CudaModeIntegrator::CudaModeIntegrator(const QuadratureRules& rules, const SweepRequest& request,
                                        CudaWorkspace& workspace, Progress& progress, Report& report)
     : rules_(rules),
@@ -18,8 +15,7 @@ CudaModeIntegrator::CudaModeIntegrator(const QuadratureRules& rules, const Sweep
       workspace_(workspace),
       progress_(progress),
       report_(report),
-      builder_(rules, workspace.capacity),
-      trees_(rules.spec.options.threads) {}
+      builder_(rules, workspace.capacity, workspace.trees[0]) {}
 
 void CudaModeIntegrator::integrate(const cuda::Window& window, int count) {
   std::memset(window.flagged, 0, count);
@@ -48,16 +44,15 @@ void CudaModeIntegrator::submit(const cuda::Window& window, int first_pair) {
   builder_.count_panels(window.pairs + first_pair, report_);
 }
 
-void CudaModeIntegrator::launch(cuda::Entries entries, PolarRule polar, AzimuthalRule azimuthal) const {
+void CudaModeIntegrator::launch(cuda::Entries entries, math::RingStage stage) const {
   const cuda::Batch& batch = workspace_.batch;
   const cuda::ModeStages& stages = cuda::mode_stages(rules_.spec.kernel);
-  if (azimuthal == AzimuthalRule::kTrapezoidal) return stages.trapezoidal(batch, entries);
-  if (azimuthal == AzimuthalRule::kGraded) return stages.graded(batch, entries);
-  const bool splits = stages.split != nullptr;
+  const bool splits = entries.transformed && stages.split != nullptr;
+  entries.transformed = splits;
   if (splits)
     cuda::clear(batch.numerators, sizeof(double) * entries.count * batch.singular_stride, batch.stream);
-  if (polar == PolarRule::kSwap) cuda::polar_moments(batch, entries);
-  (polar == PolarRule::kSwap ? stages.swap : stages.gauss)(batch, entries, splits);
+  if (stage == math::kSwapStage) cuda::polar_moments(batch, entries);
+  stages.rings[stage](batch, entries);
   if (splits) stages.split(batch, entries);
 }
 
@@ -69,9 +64,8 @@ void CudaModeIntegrator::visit(const cuda::Window& window, int first_pair, int c
     for (std::int64_t i = first; i < count && pairs[i].index == pairs[first].index; ++i) {
       double* own = moments == nullptr ? nullptr : moments + i * workspace_.batch.moment_stride;
       if (own != nullptr && window.flagged[first_pair + i] != 0) {
-        if (!trees_[thread] || trees_[thread]->bytes() > workspace_.capacity.batch_bytes)
-          trees_[thread] = std::make_unique<PanelTree>(rules_);
-        fallback_moments(rules_, *trees_[thread], pairs[i], own);
+        workspace_.trees[thread].make_room();
+        fallback_moments(rules_, workspace_.trees[thread], pairs[i], own);
       }
       if (request_.visit) request_.visit(thread, pairs[i], own);
     }

@@ -1,4 +1,4 @@
-// Hands a window's near pairs to a pass's visitor, with their moments if it asks for them.
+// Hands a window's near pairs to a sweep's visitor, with their moments if it asks for them.
 #pragma once
 
 #include "host/backend/cuda/batch.hpp"
@@ -19,7 +19,7 @@ class CudaModeIntegrator {
 
  private:
   void submit(const cuda::Window& window, int first_pair);
-  void launch(cuda::Entries entries, math::PolarRule polar, math::AzimuthalRule azimuthal) const;
+  void launch(cuda::Entries entries, math::RingStage stage) const;
   void visit(const cuda::Window& window, int first_pair, int count, double* moments);
 
   const QuadratureRules& rules_;
@@ -28,7 +28,6 @@ class CudaModeIntegrator {
   Progress& progress_;
   Report& report_;
   BatchBuilder builder_;
-  std::vector<std::unique_ptr<PanelTree>> trees_;  // for the fallback, on each thread
 };
 
 }  // namespace s3q::host

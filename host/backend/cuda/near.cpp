@@ -11,9 +11,6 @@
 namespace s3q::host {
 namespace {
 
-using math::AzimuthalRule;
-using math::PolarRule;
-
 struct Range {
   int first, end;
 };
@@ -30,16 +27,18 @@ std::vector<Range> split_for_threads(int count, int threads, int largest) {
 
 }  // namespace
 
-CudaNearField::CudaNearField(const QuadratureRules& rules, CudaWorkspace& workspace, Progress& progress,
-                             Report& report)
+CudaNearField::CudaNearField(const QuadratureRules& rules, const SweepRequest& request,
+                             CudaWorkspace& workspace, Progress& progress, Report& report)
     : rules_(rules),
+      view_(rules.view(request.density_view())),
       workspace_(workspace),
       progress_(progress),
       report_(report),
       builders_(rules.spec.options.threads) {}
 
 BatchBuilder& CudaNearField::builder(std::int64_t index) {
-  if (!builders_[index]) builders_[index] = std::make_unique<BatchBuilder>(rules_, workspace_.capacity);
+  if (!builders_[index])
+    builders_[index] = std::make_unique<BatchBuilder>(rules_, workspace_.capacity, workspace_.trees[index]);
   return *builders_[index];
 }
 
@@ -47,7 +46,7 @@ void CudaNearField::integrate(const cuda::Window& window, int count) {
   const int threads = rules_.spec.options.threads;
   std::memset(window.flagged, 0, count);
 
-  std::vector<Range> waiting = split_for_threads(count, threads, workspace_.capacity.batch_pairs);
+  std::vector<Range> waiting = split_for_threads(count, threads, workspace_.capacity.batch.pairs);
   std::vector<Range> round;
   while (!waiting.empty()) {
     progress_.poll();
@@ -71,7 +70,7 @@ void CudaNearField::submit(const BatchBuilder& built, const cuda::Window& window
   // The slots of one pass fit the rows, and share one length of transform.
   const auto slots = static_cast<int>(built.slots.size());
   for (int first = 0, end = 0; first < slots; first = end) {
-    const int last = std::min(first + workspace_.capacity.slots, slots);
+    const int last = std::min(first + workspace_.capacity.launch.slots, slots);
     while (end < last && azimuths_of(built.slots[end]) == azimuths_of(built.slots[first])) ++end;
     batch.first_slot = first;
     cuda::interpolate_rows(batch, end - first, static_cast<int>(batch.row_stride / batch.order));
@@ -83,22 +82,18 @@ void CudaNearField::submit(const BatchBuilder& built, const cuda::Window& window
 }
 
 int CudaNearField::azimuths_of(const cuda::Slot& slot) const {
-  return rules_.surfaces[rules_.bodies[slot.body].surface].sampled_azimuths;
+  return view_.surface_of(slot.body).sampled_azimuths;
 }
 
-void CudaNearField::launch(cuda::Entries entries, PolarRule polar, AzimuthalRule azimuthal, int azimuths) {
+void CudaNearField::launch(cuda::Entries entries, math::RingStage stage, int azimuths) {
   const cuda::Batch& batch = workspace_.batch;
   const cuda::RingStages& stages = cuda::ring_stages(rules_.spec.kernel);
-  if (azimuthal == AzimuthalRule::kTrapezoidal) return stages.trapezoidal(batch, entries);
-  if (azimuthal == AzimuthalRule::kGraded) return stages.graded(batch, entries);
-  const bool transformed = azimuthal == AzimuthalRule::kTransformed;
-  if (transformed) {
+  if (entries.transformed) {
     stages.sample(batch, entries);
     workspace_.transform(azimuths, batch.stream);
   }
-  if (polar == PolarRule::kGauss) return stages.gauss(batch, entries, transformed);
-  cuda::polar_moments(batch, entries);
-  stages.swap(batch, entries, transformed);
+  if (stage == math::kSwapStage) cuda::polar_moments(batch, entries);
+  stages.rings[stage](batch, entries);
 }
 
 void CudaNearField::redo_flagged(const cuda::Window& window, int count) {
@@ -110,7 +105,7 @@ void CudaNearField::redo_flagged(const cuda::Window& window, int count) {
   corrections_.resize(first + flagged.size());
   parallel_for(rules_.spec.options.threads, std::ssize(flagged), [&](int thread, std::int64_t i) {
     progress_.poll();
-    corrections_[first + i] = redo(*flagged[i], builder(thread).tree());
+    corrections_[first + i] = redo(*flagged[i], workspace_.trees[thread]);
   });
   report_.fallback_pairs += std::ssize(flagged);
 }
@@ -118,12 +113,12 @@ void CudaNearField::redo_flagged(const cuda::Window& window, int count) {
 cuda::Correction CudaNearField::redo(const math::NearPair& pair, PanelTree& tree) const {
   const math::BodyRecord& body = rules_.bodies[pair.body];
   const Probes probes = probes_for(rules_, pair);
+  tree.make_room();
   Value sum{};
   for (const math::NearTarget& probe : probes.all())
-    sum += fallback_value(rules_, tree, body, pair.patch, probe);
-  const Value world =
-      math::to_world(body.frame, pair.target.phase, rules_.surfaces[body.surface].output_scale / probes.count,
-                     sum, rules_.spec.traits.outputs);
+    sum += fallback_value(view_, rules_.spec.kernel, tree, body, pair.patch, probe);
+  const Value world = math::to_world(body.frame, pair.target.phase, view_.output_scale(body) / probes.count,
+                                     sum, rules_.spec.traits.outputs);
   return {pair.index, world};
 }
 

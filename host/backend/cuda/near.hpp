@@ -9,7 +9,8 @@ namespace s3q::host {
 
 class CudaNearField {
  public:
-  CudaNearField(const QuadratureRules& rules, CudaWorkspace& workspace, Progress& progress, Report& report);
+  CudaNearField(const QuadratureRules& rules, const SweepRequest& request, CudaWorkspace& workspace,
+                Progress& progress, Report& report);
 
   // Queues the work that fills the window's sums.
   void integrate(const cuda::Window& window, int count);
@@ -23,11 +24,12 @@ class CudaNearField {
   BatchBuilder& builder(std::int64_t index);
   void submit(const BatchBuilder& built, const cuda::Window& window, int first_pair);
 
-  void launch(cuda::Entries entries, math::PolarRule polar, math::AzimuthalRule azimuthal, int azimuths);
+  void launch(cuda::Entries entries, math::RingStage stage, int azimuths);
   int azimuths_of(const cuda::Slot& slot) const;
   cuda::Correction redo(const math::NearPair& pair, PanelTree& tree) const;
 
   const QuadratureRules& rules_;
+  math::RulesView view_;  // on the host, for the fallback
   CudaWorkspace& workspace_;
   Progress& progress_;
   Report& report_;

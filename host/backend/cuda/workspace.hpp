@@ -1,43 +1,28 @@
-// The memory of the CUDA back end: how the budget is shared out, and where each array lies.
+// The memory of the CUDA back end: where each array lies.
 #pragma once
 
 #include <array>
-#include <map>
+#include <limits>
 
-#include "host/rules/quadrature_rules.hpp"
+#include "host/backend/cuda/capacities.hpp"
+#include "host/backend/target_evaluator.hpp"
+#include "host/near/thread_trees.hpp"
 #include "kernels/cuda/fft.hpp"
 #include "kernels/cuda/runtime.hpp"
 #include "kernels/cuda/stages.hpp"
 
 namespace s3q::host {
 
-struct Capacities {
-  int targets;      // of a chunk
-  int pairs;        // of a window
-  int batch_pairs;  // of a batch, which also stops at the next two
-  int batch_entries;
-  int pair_entries;  // a batch passes its limits by one pair. One with more entries goes to the fallback
-  std::size_t batch_bytes;  // uploaded
-  int slots;                // whose rows are held at once
-  int launch_entries;       // whose moments or numerators are held at once
-  std::size_t staging_bytes;
-};
-
-Capacities capacities(const QuadratureRules& rules, std::size_t targets, std::size_t budget);
-
 // Kept by a plan between evaluations, on one device.
 class CudaWorkspace {
  public:
-  explicit CudaWorkspace(const PlanSpec& spec);
+  explicit CudaWorkspace(std::size_t budget);
 
   int device() const { return device_; }
 
-  // Makes room for the problem and queues the upload of its tables. The members below then hold until the
-  // next call.
-  void prepare(const QuadratureRules& rules, std::int64_t targets, cudaStream_t stream);
-
-  // Pinned room for a density that comes from the device.
-  double* density_copy(std::int64_t count);
+  // Makes room for a sweep, and queues the upload of its density, and of its rules unless they are there. The
+  // members below then hold until the next call.
+  void prepare(const QuadratureRules& rules, const SweepRequest& request, std::int64_t targets);
 
   // Pinned bytes that stay untouched until release_staging(). If none are left, it waits for the stream.
   std::byte* stage(std::size_t bytes, cudaStream_t stream);
@@ -56,22 +41,28 @@ class CudaWorkspace {
   double* pinned_moments = nullptr;
   cuda::Counters* pinned_counters = nullptr;
   cuda::Event pairs_listed;
+  ThreadTrees trees;
+  // Of the last window. So many are copied to the host before their true number is known.
+  int expected_pairs = std::numeric_limits<int>::max();
 
  private:
-  void plan_transforms(const QuadratureRules& rules);
+  std::size_t plan_transforms(const QuadratureRules& rules);
   std::size_t lay_out_device(const QuadratureRules& rules, std::byte* base);
-  std::size_t batch_moments() const { return capacity.batch_pairs * batch.moment_stride; }
+  std::size_t batch_moments() const { return capacity.batch.pairs * batch.moment_stride; }
   std::size_t lay_out_pinned(std::byte* base);
-  void upload_tables(const QuadratureRules& rules, cudaStream_t stream);
+  void upload_rules(const QuadratureRules& rules);
+  void upload_density(const DensityCoefficients& density);
 
   int device_;
   std::size_t budget_;
-  cuda::Memory view_{cuda::Memory::Place::kDevice};
+  cuda::Memory rules_{cuda::Memory::Place::kDevice};
   cuda::Memory scratch_{cuda::Memory::Place::kDevice};
   cuda::Memory pinned_{cuda::Memory::Place::kPinned};
-  cuda::Memory density_{cuda::Memory::Place::kPinned};
-  std::map<int, cuda::ColumnFft> transforms_;  // by the number of azimuths
-  int transform_columns_ = 0;
+  cuda::Memory density_{cuda::Memory::Place::kDevice};
+  math::RulesView uploaded_{};
+  std::uint64_t uploaded_serial_ = 0;
+  cuda::FftCache transforms_;
+  std::size_t transform_work_bytes_ = 0;
   std::byte* transform_work_ = nullptr;
   std::byte* staging_ = nullptr;
   std::size_t staged_ = 0;

@@ -253,6 +253,14 @@ S3Q_INLINE Channels<T, 2 * Count> interleaved(const Channels<T, Count>& re, cons
   return both;
 }
 
+// Turns the vector whose components are the channels First, First + Stride and First + 2 Stride about z.
+template <int First, int Stride, class T, int Count>
+S3Q_INLINE void turn(const Complex<T>& phase, Channels<T, Count>& vector) {
+  const Complex<T> across = Complex<T>{vector[First], vector[First + Stride]} * phase;
+  vector[First] = across.re;
+  vector[First + Stride] = across.im;
+}
+
 constexpr int kMaxChannels = 6;  // a complex vector
 
 // Room for the value of any kernel.

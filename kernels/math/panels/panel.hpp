@@ -78,6 +78,16 @@ enum class AzimuthalRule : std::uint8_t {
   kGraded,
 };
 
+// What integrates a panel's rings. Each back end has a table of these stages for every kernel.
+enum RingStage { kGaussStage, kSwapStage, kTrapezoidalStage, kGradedStage, kRingStageCount };
+
+// The sampled rules need the whole kernel at the nodes, so they only come with Gauss-Legendre.
+S3Q_INLINE RingStage ring_stage(PolarRule polar, AzimuthalRule azimuthal) {
+  if (azimuthal == AzimuthalRule::kTrapezoidal) return kTrapezoidalStage;
+  if (azimuthal == AzimuthalRule::kGraded) return kGradedStage;
+  return polar == PolarRule::kSwap ? kSwapStage : kGaussStage;
+}
+
 // The bits of a target's routes, in the order of s3q::Route.
 enum RouteBit : unsigned {
   kPlainRoute = 1U << 0U,

@@ -132,7 +132,13 @@ struct SwappedRing {
   T log_complement;  // log(gap² / R(π)²)
 };
 
-// With w = dz + i dr:  h / gap² = Im(w' / w)  and  (dz - i dr)² / gap² = conj(w) / w.
+// Each of the Poles is a smooth function times 1 / w, conj(w) / w or conj(w) / w², where
+//   w = dz + i dr = (t - t₀) g,   conj(w) = (t - t₀ + i · lift) conj(g),   lift = 2 Im t₀.
+// So only the powers of t - t₀ need their stand-ins. With the tangent τ = -n_r + i n_z,
+//   1 / w = (dz - i dr) / gap²                 gives  z and r,
+//   Im(τ / w) = h / gap²                       is the flux,
+//   conj(w) / w = (dz - i dr)² / gap²          is 2 zz - 1 - 2i rz,
+// and the product of the last two is (τ conj(w) / w² - conj(τ) / w) / 2i.
 template <class T>
 S3Q_INLINE SwappedRing<T> swap_ring(const PanelRule& rule, const PolarMoments& moments, int node,
                                     const Ring<T>& ring, const T& inverse_farthest) {
@@ -143,7 +149,7 @@ S3Q_INLINE SwappedRing<T> swap_ring(const PanelRule& rule, const PolarMoments& m
 
   const Complex<T> inverse = reciprocal(quotient);
   const Complex<T> turn = conj(quotient) * inverse;
-  const T lift(2 * moments.root.im);  // t - conj(t₀) = t - t₀ + i · lift
+  const T lift(2 * moments.root.im);
   const Complex<T> over_w = swapped.pole * inverse;
   const Complex<T> direction = turn * Complex<T>{1.0 - lift * swapped.pole.im, lift * swapped.pole.re};
   const Complex<T> direction_over_w =
@@ -151,11 +157,16 @@ S3Q_INLINE SwappedRing<T> swap_ring(const PanelRule& rule, const PolarMoments& m
       (swapped.pole + Complex<T>{-lift * swapped.double_pole.im, lift * swapped.double_pole.re});
 
   const Complex<T> tangent{-ring.normal_r, ring.normal_z};
-  const T flux = (tangent * over_w).im;
   const Complex<T> twice_i_flux_direction = tangent * direction_over_w - conj(tangent) * over_w;
-  return {{flux, 0.5 + 0.5 * direction.re, -0.5 * direction.im, 0.5 * flux + 0.25 * twice_i_flux_direction.im,
-           0.25 * twice_i_flux_direction.re, -over_w.im, over_w.re},
-          swapped.logarithm + log(norm(quotient) * square(inverse_farthest))};
+  Poles<T> poles;
+  poles.z = over_w.re;
+  poles.r = -over_w.im;
+  poles.flux = (tangent * over_w).im;
+  poles.zz = 0.5 + 0.5 * direction.re;
+  poles.rz = -0.5 * direction.im;
+  poles.flux_zz = 0.5 * poles.flux + 0.25 * twice_i_flux_direction.im;
+  poles.flux_rz = 0.25 * twice_i_flux_direction.re;
+  return {poles, swapped.logarithm + log(norm(quotient) * square(inverse_farthest))};
 }
 
 }  // namespace s3q::math

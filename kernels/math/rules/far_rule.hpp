@@ -12,20 +12,30 @@ S3Q_INLINE Ring<T> far_ring(const FarRing& source, const Complex<T>& target) {
           T(source.normal_r), T(source.normal_z), T(source.speed),           T(source.weight)};
 }
 
-// One patch's sum, in the target's cylindrical frame. angles(j) is the azimuth of column j from the target.
+// Some of a surface's far rings, counted from its first.
+struct RingRange {
+  int first, end;
+};
+
+S3Q_INLINE RingRange rings_of(const RulesView& view, const SurfaceRecord& surface, const PatchRecord& patch) {
+  const int first = patch.first_ring - view.patches[surface.first_patch].first_ring;
+  return {first, first + patch.ring_count};
+}
+
+// Their sum, in the target's cylindrical frame. angles(j) is the azimuth of column j from the target.
 template <class Kernel, class T, class Angles>
-S3Q_INLINE OutputOf<Kernel, T> far_sum(const RulesView& view, const BodyRecord& body,
-                                       const PatchRecord& patch, const Complex<T>& target,
-                                       const Angles& angles) {
+S3Q_INLINE OutputOf<Kernel, T> far_sum(const RulesView& view, const BodyRecord& body, RingRange range,
+                                       const Complex<T>& target, const Angles& angles) {
   constexpr int kChannels = Kernel::kTraits.inputs;
   const SurfaceRecord& surface = view.surfaces[body.surface];
   const int columns = surface.far_azimuths;
   const double wavenumber = surface.wavenumber;
-  const std::int64_t rings_before = patch.first_ring - view.patches[surface.first_patch].first_ring;
-  const double* sample = view.far_density + body.far_density + rings_before * columns * kChannels;
+  const FarRing* rings = view.far_rings + view.patches[surface.first_patch].first_ring;
+  const double* sample = view.density.far_samples + body.far_samples +
+                         static_cast<std::int64_t>(range.first) * columns * kChannels;
   auto total = zeros<T, Kernel::kTraits.outputs>();
-  for (int i = 0; i < patch.ring_count; ++i) {
-    const Ring<T> ring = far_ring(view.far_rings[patch.first_ring + i], target);
+  for (int i = range.first; i < range.end; ++i) {
+    const Ring<T> ring = far_ring(rings[i], target);
     auto sum = zeros<T, Kernel::kTraits.outputs>();  // ring by ring, for less roundoff
     for (int j = 0; j < columns; ++j, sample += kChannels) {
       Channels<T, kChannels> density;

@@ -30,7 +30,8 @@ constexpr int kColumnBlock = 4;
 
 S3Q_INLINE const double* patch_series(const RulesView& view, const BodyRecord& body, int patch) {
   const SurfaceRecord& surface = view.surfaces[body.surface];
-  return view.series + body.series + static_cast<std::int64_t>(patch) * surface.terms * surface.row_length;
+  return view.density.series + body.series +
+         static_cast<std::int64_t>(patch) * surface.terms * surface.row_length;
 }
 
 // Interpolates one block of a patch's columns into the panel's row, which is laid out as [column][node].

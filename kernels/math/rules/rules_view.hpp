@@ -1,5 +1,5 @@
-// The flat tables that describe one evaluation to a back end. Lengths are in each surface's own
-// unit, a power of two near its size.
+// The flat arrays that describe the quadrature rules and a density to a back end. Lengths are in each
+// surface's own unit, a power of two near its size.
 #pragma once
 
 #include "kernels/math/panels/panel.hpp"
@@ -45,7 +45,6 @@ struct SurfaceRecord {
   double wavenumber;
   double polar_forward_radius;
   double largest_magnitude;  // of a pair's terms, past which roundoff may pass the tolerance
-  double output_scale;
 };
 
 // False also for the NaN that a failed root leaves.
@@ -63,15 +62,11 @@ struct BodyRecord {
   BodyFrame frame;
   int surface;
   double coordinate_bound;   // Body::coordinate_bound
-  std::int64_t far_density;  // where its samples start, as [ring][azimuth][channel]
+  double output_scale;       // from a stage's sum to the result, for a density whose largest sample is 1
+  std::int64_t far_samples;  // where its samples start, as [ring][azimuth][channel]
   std::int64_t series;       // where its rows start, as [patch][term]
   std::int64_t first_patch;  // among the patches of all bodies
-  std::int64_t first_node;   // in the scene
-  std::int64_t skipped;      // so many targets from that index on get nothing from this body
-
-  S3Q_INLINE bool skips(std::int64_t target) const {
-    return first_node <= target && target < first_node + skipped;
-  }
+  std::int64_t first_node, node_count;  // in the scene
 };
 
 // A node of the hierarchy of boxes around the bodies' near zones, in depth-first order.
@@ -79,6 +74,13 @@ struct Box {
   double lower[3], upper[3];
   int after;  // the first node outside this one's subtree
   int body;   // -1 above the leaves
+};
+
+// The samples and the series have been divided by `largest`.
+struct DensityView {
+  const double* far_samples;
+  const double* series;
+  double largest;
 };
 
 struct RulesView {
@@ -93,10 +95,13 @@ struct RulesView {
   const ModeChoice* choices;
   const ModeStep* steps;
   const Box* boxes;
-  const double* far_density;
-  const double* series;
+
   const PanelRule* rule;
   int body_count, box_count;
+  DensityView density;
+
+  S3Q_INLINE const SurfaceRecord& surface_of(int body) const { return surfaces[bodies[body].surface]; }
+  S3Q_INLINE double output_scale(const BodyRecord& body) const { return body.output_scale * density.largest; }
 };
 
 }  // namespace s3q::math

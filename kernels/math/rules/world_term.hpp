@@ -1,5 +1,4 @@
-// One term of the plain rule from world coordinates, as a fast multipole code is given them. The source
-// stands in for a ring, in the cylindrical frame about the world's z axis through the target.
+// One term of the plain rule from world coordinates, as a fast multipole code is given them.
 #pragma once
 
 #include "kernels/math/pde/traits.hpp"
@@ -14,12 +13,22 @@ struct WorldSource {
 
 constexpr double kCoincident = 1e-200;  // a squared distance
 
-// Turns the vector whose components are the channels First, First + Stride and First + 2 Stride about z.
-template <int First, int Stride, class T, int Count>
-S3Q_INLINE void turn(const Complex<T>& phase, Channels<T, Count>& vector) {
-  const Complex<T> across = Complex<T>{vector[First], vector[First + Stride]} * phase;
-  vector[First] = across.re;
-  vector[First + Stride] = across.im;
+// A kernel's integrand at a lone source, which needs no formula of its own. In a cylindrical frame whose axis
+// passes through the target and whose azimuth 0 through the source, the source lies at ψ = 0 on a ring. There
+// the ring's radius enters the integrand only as a factor of the area element.
+template <class Kernel, class T>
+S3Q_INLINE OutputOf<Kernel, T> point_term(const Complex<T>& offset, const Channels<T, 3>& normal,
+                                          const T& area, double wavenumber,
+                                          const InputOf<Kernel, T>& strength) {
+  Ring<T> ring;
+  ring.radius = area;
+  ring.speed = T(1.0);
+  ring.target_radius = T(0.0);
+  ring.dz = offset.re;
+  ring.dr = offset.im;
+  ring.normal_r = normal[kRadial];
+  ring.normal_z = normal[kAxial];
+  return Kernel::point(ring, Azimuth<T>{T(0.0), T(0.0)}, wavenumber, strength);
 }
 
 // A source that coincides with the target gives nothing.
@@ -36,9 +45,8 @@ S3Q_INLINE OutputOf<Kernel, T> world_term(WorldSource<T> source, double wavenumb
   turn<0, 1>(conj(phase), source.normal);
   if constexpr (Kernel::kTraits.inputs == kVectorChannels) turn<0, 1>(conj(phase), strength);
 
-  const Ring<T> ring{present,          T(0.0), squared * inverse, source.offset[2], source.normal[0],
-                     source.normal[2], T(1.0)};
-  auto term = Kernel::point(ring, Azimuth<T>{T(0.0), T(0.0)}, wavenumber, strength);
+  auto term = point_term<Kernel, T>({source.offset[2], squared * inverse}, source.normal, present, wavenumber,
+                                    strength);
   if constexpr (Kernel::kTraits.outputs == kVectorChannels * kParts) {
     turn<0, kParts>(phase, term);
     if constexpr (kParts == 2) turn<1, kParts>(phase, term);

@@ -1,0 +1,66 @@
+#include "host/accuracy/density_spectrum.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace s3q::host {
+namespace {
+
+using math::kEpsilon;
+using math::Wave;
+
+// A bound on mode k of exp(±iκR) or cosh κR on a ring with κ r = x, over its largest value. It is the
+// least of exp(x sinh y - ky) over the height y of the contour.
+double wave_mode(double x, int k) {
+  if (k <= x) return 1;
+  return x == 0 ? 0 : std::exp(std::sqrt((k - x) * (k + x)) - k * std::acosh(k / x));
+}
+
+Spectrum without_tail(Spectrum spectrum, double allowed) {
+  for (double tail = 0; spectrum.size() > 1 && tail + spectrum.back() <= allowed; spectrum.pop_back()) {
+    tail += spectrum.back();
+  }
+  return spectrum;
+}
+
+}  // namespace
+
+// A square wave has the largest mode, 4/π. By Parseval's identity, K modes sum to at most √K times that.
+DensitySpectrum spectrum_of_any_density(const ErrorBudget& budget, const SurfaceGrid& grid) {
+  const bool vector = budget.traits.inputs == math::kVectorChannels;
+  const double mode = 4 / math::kPi * (vector ? std::sqrt(math::kVectorChannels) : 1.0);
+  const Spectrum azimuthal(grid.azimuthal_nodes / 2 + (vector ? 2 : 1), mode);
+  return {.polar = Spectrum(grid.polar_nodes, mode * 4 / math::kPi * std::sqrt(azimuthal.size())),
+          .azimuthal = azimuthal,
+          .numerator = numerator_spectrum(budget, azimuthal)};
+}
+
+Spectrum truncated(Spectrum spectrum, const ErrorBudget& budget) {
+  const double growth = budget.traits.wave == Wave::kOscillating ? budget.split_growth : 1.0;
+  return without_tail(std::move(spectrum), budget.truncation / (budget.gain * growth));
+}
+
+Spectrum numerator_spectrum(const ErrorBudget& budget, const Spectrum& azimuthal) {
+  if (budget.traits.wave == Wave::kNone) return azimuthal;
+  double x = budget.wavenumber * budget.profile->size();
+  if (budget.traits.wave == Wave::kDecaying) x = std::min(x, budget.split_limit);
+  const double allowed = budget.truncation / budget.gain;
+  Spectrum wave;
+  do {
+    wave.push_back(budget.split_growth * wave_mode(x, static_cast<int>(wave.size())));
+  } while (wave.back() > kEpsilon * allowed);
+
+  Spectrum product(azimuthal.size() + wave.size());
+  for (int k = 0; k < std::ssize(azimuthal); ++k) {
+    for (int shift = 0; shift < std::ssize(wave); ++shift) {
+      for (const int mode : {k + shift, std::abs(k - shift)}) {
+        product[mode] = std::max(product[mode], azimuthal[k] * wave[shift]);
+      }
+    }
+  }
+  product = without_tail(product, allowed);
+  product.resize(std::max(product.size(), azimuthal.size()));
+  return product;
+}
+
+}  // namespace s3q::host

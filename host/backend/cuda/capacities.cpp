@@ -1,0 +1,115 @@
+#include "host/backend/cuda/capacities.hpp"
+
+#include <algorithm>
+#include <limits>
+
+namespace s3q::host {
+namespace {
+
+// Eight uses share the budget: the chunk, the windows, the staging area (twice), a batch's upload and sums,
+// its phases, its rows, and its moments and numerators.
+constexpr std::size_t kShares = 8;
+
+constexpr std::size_t kStagedBytesPerPair = 512;  // typically; more only costs a wait
+constexpr int kMostEntriesOfPair = 1024;
+constexpr std::size_t kLargestPairBytes =
+    kMostEntriesOfPair * (sizeof(math::PanelGeometry) + sizeof(cuda::Slot) + sizeof(cuda::Entry));
+
+int fitting(std::size_t share, std::size_t item_bytes, std::size_t most) {
+  return static_cast<int>(std::clamp<std::size_t>(share / item_bytes, 1, std::max<std::size_t>(most, 1)));
+}
+
+ChunkCapacity chunk_capacity(const QuadratureRules& rules, std::size_t targets, std::size_t share) {
+  constexpr std::size_t kBytesPerTarget = 192;
+  constexpr std::size_t kMostIndices = std::numeric_limits<int>::max() / 2;  // of the chunk's pairs
+  constexpr std::size_t kThreadsOfDevice = 1
+                                           << 17;  // that the largest GPUs run of the far kernel, twice over
+  const std::size_t bytes =
+      std::max(kBytesPerTarget + sizeof(std::uint32_t) * words_per_target(rules), kStagedBytesPerPair / 2);
+  const int count = fitting(share, bytes, std::min<std::size_t>(targets, kMostIndices / rules.patch_count));
+  const std::size_t all_sums = static_cast<std::size_t>(count) * far_slices(rules).count;
+  return {.targets = count,
+          .far_sums = fitting(share / 4, sizeof(math::Value), std::min(all_sums, kThreadsOfDevice))};
+}
+
+int window_pairs(const QuadratureRules& rules, const ChunkCapacity& chunk, std::size_t share) {
+  constexpr std::int64_t kPairsPerTarget = 4;
+  constexpr std::size_t kBytesPerPair = 3 * sizeof(math::NearPair) + 2 + sizeof(cuda::PartialSum);
+  return fitting(share, kBytesPerPair, chunk.targets * std::min(rules.patch_count, kPairsPerTarget));
+}
+
+BatchCapacity batch_capacity(const QuadratureRules& rules, int window_pairs, std::size_t share) {
+  constexpr int kLargestBatch = 8192;          // fills a device; more would only delay its start
+  constexpr std::size_t kEntriesPerPair = 16;  // typically; more only ends a batch early
+  const std::size_t phase_bytes =
+      2 * sizeof(math::Complex<double>) * (rules.largest(&math::SurfaceRecord::last_density_mode) + 1);
+  const int pairs = fitting(share, phase_bytes, std::min(window_pairs, kLargestBatch));
+  return {.pairs = pairs,
+          .entries = fitting(share / 2, 2 * sizeof(cuda::PartialSum), pairs * kEntriesPerPair),
+          .bytes = std::min(share / 2, kLargestPairBytes + pairs * kStagedBytesPerPair),
+          .entries_of_pair = kMostEntriesOfPair};
+}
+
+// Mode integrals take the share of the rows, and their moments that of the phases.
+BatchCapacity with_mode_integrals(const QuadratureRules& rules, const BatchCapacity& batch,
+                                  std::size_t share) {
+  constexpr int kEntriesOfDeepPair = 128;
+  const std::size_t entry_bytes = sizeof(double) * rules.integral_numbers();
+  return {
+      .pairs = fitting(share / 2, sizeof(double) * rules.moment_numbers(), batch.pairs),
+      .entries = fitting(share / 2, entry_bytes, batch.entries),
+      .bytes = batch.bytes,
+      .entries_of_pair = std::max(fitting(share / 2, entry_bytes, kMostEntriesOfPair), kEntriesOfDeepPair)};
+}
+
+LaunchCapacity launch_capacity(const QuadratureRules& rules, const BatchCapacity& batch, std::size_t share) {
+  constexpr int kLargestTransform = 2048;  // more would only pad the last one
+  constexpr std::size_t kMostRowBytes = std::size_t{1} << 28;
+  // The work area of a transform is about as large as its input.
+  const std::size_t entry_bytes = sizeof(math::PolarMoments) + 3 * sizeof(double) * rules.numerator_numbers();
+  return {.slots = fitting(std::min(share, kMostRowBytes), sizeof(double) * rules.row_numbers(),
+                           batch.bytes / sizeof(math::PanelGeometry)),
+          .entries = fitting(
+              share, entry_bytes,
+              rules.spec.samples_numerators() ? std::min(batch.pairs, kLargestTransform) : batch.entries)};
+}
+
+}  // namespace
+
+std::size_t BatchCapacity::most_bytes() const { return bytes + kLargestPairBytes; }
+
+Capacities capacities(const QuadratureRules& rules, bool for_mode_integrals, std::size_t targets,
+                      std::size_t budget) {
+  const std::size_t share = budget / kShares;
+  Capacities room{};
+  room.chunk = chunk_capacity(rules, targets, share);
+  room.window_pairs = window_pairs(rules, room.chunk, share);
+  room.batch = batch_capacity(rules, room.window_pairs, share);
+  room.launch = launch_capacity(rules, room.batch, share);
+  const std::size_t one_batch = room.batch.most_bytes();
+  room.staging_bytes =
+      std::max(one_batch, std::min(2 * share, one_batch + room.window_pairs * kStagedBytesPerPair));
+  if (for_mode_integrals) {
+    room.batch = with_mode_integrals(rules, room.batch, share);
+    room.launch.slots = 0;
+  }
+  return room;
+}
+
+int words_per_target(const QuadratureRules& rules) {
+  return static_cast<int>((rules.patch_count + cuda::kBitsPerWord - 1) / cuda::kBitsPerWord);
+}
+
+cuda::FarSlices far_slices(const QuadratureRules& rules) {
+  constexpr int kMostSlices = 4096;
+  constexpr std::int64_t kFewestSources = 512;  // of a slice, which must also locate its target
+  const auto bodies = static_cast<int>(rules.bodies.size());
+  std::int64_t sources = 0;
+  for (const SurfaceRules& own : rules.of_surfaces)
+    sources = std::max(sources, own.far.ring_count() * own.far.azimuths);
+  const int each = (bodies + kMostSlices - 1) / kMostSlices;
+  const int parts = fitting(sources, kFewestSources, kMostSlices / bodies);
+  return {.bodies_each = each, .parts_of_body = parts, .count = (bodies + each - 1) / each * parts};
+}
+
+}  // namespace s3q::host

@@ -1,0 +1,9 @@
+#pragma once
+
+#include "host/backend/target_evaluator.hpp"
+
+namespace s3q::host {
+
+std::unique_ptr<TargetEvaluator> make_cuda_evaluator();
+
+}  // namespace s3q::host

@@ -1,0 +1,37 @@
+#include "host/backend/report.hpp"
+
+#include <iomanip>
+
+#include "host/support/fail.hpp"
+
+namespace s3q::host {
+
+static_assert(1U << static_cast<unsigned>(Route::kFallback) == math::kFallbackRoute);
+
+Report empty_report(std::int64_t targets) {
+  Report report;
+  report.targets = targets;
+  report.route_targets.resize(math::kRouteCount);
+  return report;
+}
+
+void report_resolution(const Tails& tails, double tolerance, Report& report) {
+  report.polar_tail = tails.polar;
+  report.azimuthal_tail = tails.azimuthal;
+  const bool polar = report.polar_tail > tolerance;
+  const bool azimuthal = report.azimuthal_tail > tolerance;
+  if (!polar && !azimuthal) return;
+  report.warning =
+      join(std::setprecision(2), "the grid may not resolve the density to the tolerance ", tolerance,
+           ": its series end at ", report.polar_tail, " of its largest value in theta and ",
+           report.azimuthal_tail, " in phi; raise ", polar ? "polar_nodes (or patches)" : "",
+           polar && azimuthal ? " and " : "", azimuthal ? "azimuthal_nodes" : "");
+}
+
+void count_routes(unsigned routes, std::int64_t targets, Report& report) {
+  for (int route = 0; route < math::kRouteCount; ++route)
+    report.route_targets[route] += targets * ((routes >> route) & 1U);
+  if ((routes & (math::kClosedFormRootRoute | math::kNewtonRootRoute)) != 0) report.near_targets += targets;
+}
+
+}  // namespace s3q::host

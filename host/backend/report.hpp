@@ -1,0 +1,17 @@
+// Filling in a Report.
+#pragma once
+
+#include "host/rules/density_series.hpp"
+
+namespace s3q::host {
+
+// With nothing counted yet.
+Report empty_report(std::int64_t targets);
+
+// Fills in the density's tails, and the warning.
+void report_resolution(const Tails& tails, double tolerance, Report& report);
+
+// Counts targets that took the same routes.
+void count_routes(unsigned routes, std::int64_t targets, Report& report);
+
+}  // namespace s3q::host

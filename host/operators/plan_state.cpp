@@ -1,0 +1,70 @@
+#include "host/operators/plan_state.hpp"
+
+#include "host/backend/cpu/evaluator.hpp"
+#include "host/backend/cuda/evaluator.hpp"
+#include "host/support/fail.hpp"
+#include "kernels/cuda/devices.hpp"
+
+namespace s3q::host {
+namespace {
+
+[[noreturn]] void fail_without_cuda(const std::string& reason) {
+  fail(ErrorCode::kBackendUnavailable, "the CUDA back end cannot be used: ", reason);
+}
+
+}  // namespace
+
+PlanState::PlanState(PlanSpec checked) : spec(std::move(checked)), on_cpu_(make_cpu_evaluator()) {
+  if (spec.options.backend == Backend::kCpu) return;
+  const bool insists = spec.options.backend == Backend::kCuda;
+  why_no_cuda_ = cuda::why_unusable(insists ? cuda::Retry::kYes : cuda::Retry::kNo);
+  if (insists && !why_no_cuda_.empty()) fail_without_cuda(why_no_cuda_);
+  if (why_no_cuda_.empty()) on_cuda_ = make_cuda_evaluator();
+}
+
+// A plan that was left to choose goes on with the CPU in a forked child.
+Backend PlanState::backend() const {
+  const bool gives_way = spec.options.backend == Backend::kAuto && cuda::is_lost_to_fork();
+  return on_cuda_ && !gives_way ? Backend::kCuda : Backend::kCpu;
+}
+
+TargetEvaluator& PlanState::evaluator(bool for_device_memory) {
+  const bool on_cuda = backend() == Backend::kCuda;
+  if (on_cuda_ && (on_cuda || for_device_memory) && cuda::is_lost_to_fork())
+    fail_without_cuda(cuda::why_unusable());
+  require(on_cuda || !for_device_memory,
+          "device memory needs the CUDA back end, and this plan runs on the CPU",
+          why_no_cuda_.empty() ? "" : ": ", why_no_cuda_);
+  return on_cuda ? *on_cuda_ : *on_cpu_;
+}
+
+void PlanState::set_targets(Array<const double> points, Stream stream) {
+  TargetEvaluator& holder = evaluator(points.on_device);
+  point_count(points.size, "the targets");
+  targets_ = holder.copy_targets(points, stream);
+}
+
+std::span<const double> PlanState::targets_on_host(std::vector<double>& storage) {
+  if (!targets_.points.on_device) return targets_.points.span();
+  return evaluator(true).on_host(targets_.points, "the targets", {}, storage);
+}
+
+std::span<const double> PlanState::density_on_host(Array<const double> density, Stream stream,
+                                                   std::vector<double>& storage) {
+  return evaluator(density.on_device).on_host(density, "the density", stream, storage);
+}
+
+Report PlanState::start_report(const Tails& tails) const {
+  Report report = empty_report(target_count());
+  report.backend = backend();
+  report.why_no_cuda = on_cuda_ && report.backend == Backend::kCpu ? cuda::why_unusable() : why_no_cuda_;
+  if (spec.options.count_panels) report.panels_per_target.resize(report.targets);
+  report_resolution(tails, spec.options.tolerance, report);
+  return report;
+}
+
+void PlanState::sweep(const QuadratureRules& rules, const SweepRequest& request, Report& report) {
+  evaluator(targets_.points.on_device).sweep(rules, targets_, request, report);
+}
+
+}  // namespace s3q::host

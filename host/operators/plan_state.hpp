@@ -1,0 +1,47 @@
+// All that a plan or an operator keeps between its calls: what it was asked for, its rules, its back end and
+// its targets.
+#pragma once
+
+#include "host/backend/report.hpp"
+#include "host/backend/target_evaluator.hpp"
+#include "host/rules/rule_store.hpp"
+
+namespace s3q::host {
+
+// Threads may share it, but for set_targets.
+class PlanState {
+ public:
+  // Chooses the back end.
+  explicit PlanState(PlanSpec checked);
+
+  // Never kAuto.
+  Backend backend() const;
+
+  void set_targets(Array<const double> points, Stream stream);
+  void set_targets(std::vector<double> points) { targets_ = host_targets(std::move(points)); }
+  bool has_targets() const { return targets_.owner != nullptr; }
+  std::int64_t target_count() const { return targets_.count(); }
+
+  // Values on the host. They are copied to `storage` if they have to be.
+  std::span<const double> targets_on_host(std::vector<double>& storage);
+  std::span<const double> density_on_host(Array<const double> density, Stream stream,
+                                          std::vector<double>& storage);
+
+  // For a sweep that has counted nothing yet.
+  Report start_report(const Tails& tails = {}) const;
+
+  // Over the targets.
+  void sweep(const QuadratureRules& rules, const SweepRequest& request, Report& report);
+
+  const PlanSpec spec;
+  RuleStore rule_store{spec};
+
+ private:
+  TargetEvaluator& evaluator(bool for_device_memory = false);
+
+  std::string why_no_cuda_;
+  std::unique_ptr<TargetEvaluator> on_cpu_, on_cuda_;
+  Targets targets_;
+};
+
+}  // namespace s3q::host

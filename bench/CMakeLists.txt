@@ -1,7 +1,7 @@
 find_package(benchmark REQUIRED)
 
 add_executable(s3q_bench baselines.cpp evaluation.cpp main.cpp solvers.cpp stages.cpp workload.cpp)
-target_link_libraries(s3q_bench PRIVATE s3q_problems benchmark::benchmark)
+target_link_libraries(s3q_bench PRIVATE s3q_problems Eigen3::Eigen benchmark::benchmark)
 if(S3Q_HAS_CUDA)
   target_sources(s3q_bench PRIVATE cuda.cpp)
   target_link_libraries(s3q_bench PRIVATE CUDA::cudart)

@@ -1,27 +1,66 @@
 include(CheckLanguage)
-if(S3Q_CUDA)
-  check_language(CUDA)
+include(${CMAKE_CURRENT_LIST_DIR}/cuda_architectures.cmake)
+
+set(S3Q_CUDA_WITHOUT_GPU "75-real;80-real;90-real" CACHE STRING "Architectures if none is named and no GPU is found")
+
+# CMake would read this only in enable_language, and fail there on one that nvcc does not know.
+if(NOT "$ENV{CUDAARCHS}" STREQUAL "")
+  set(CMAKE_CUDA_ARCHITECTURES "$ENV{CUDAARCHS}" CACHE STRING "CUDA architectures")
+  unset(ENV{CUDAARCHS})
 endif()
 
-if(NOT S3Q_CUDA OR NOT CMAKE_CUDA_COMPILER)
+# Sets `result` to the architectures that nvcc knows, or to nothing if there is no nvcc that will do.
+function(s3q_probe_nvcc result)
+  set(${result} "" PARENT_SCOPE)
+  check_language(CUDA)
+  if(NOT CMAKE_CUDA_COMPILER)
+    find_program(nvcc nvcc NO_CACHE)
+    if(nvcc)
+      message(WARNING "s3q: building without CUDA, since ${nvcc} does not work with this C++ compiler")
+    endif()
+    return()
+  endif()
+  execute_process(COMMAND ${CMAKE_CUDA_COMPILER} --version OUTPUT_VARIABLE version)
+  if(NOT version MATCHES "release ([0-9]+)" OR CMAKE_MATCH_1 LESS 12)
+    message(WARNING "s3q: building without CUDA, since ${CMAKE_CUDA_COMPILER} is not nvcc 12 or later")
+    return()
+  endif()
+  execute_process(COMMAND ${CMAKE_CUDA_COMPILER} --list-gpu-code OUTPUT_VARIABLE listed)
+  string(REGEX MATCHALL "[0-9]+" numbers "${listed}")
+  list(SORT numbers COMPARE NATURAL)
+  set(${result} ${numbers} PARENT_SCOPE)
+endfunction()
+
+set(known_architectures)
+if(S3Q_CUDA)
+  s3q_probe_nvcc(known_architectures)
+endif()
+if(NOT known_architectures)
   message(STATUS "s3q: building without CUDA")
   set(S3Q_HAS_CUDA OFF)
   target_sources(s3q PRIVATE host/backend/cuda/absent.cpp)
   return()
 endif()
-
 set(S3Q_HAS_CUDA ON)
-set(architectures ${CMAKE_CUDA_ARCHITECTURES})  # the user's choice, before CMake supplies a default
 set(CMAKE_CUDA_RUNTIME_LIBRARY Shared)
-enable_language(CUDA)
-find_package(CUDAToolkit 12 REQUIRED)
 
-# Machine code for the GPU that is present, and always PTX that any later one can compile.
-if(NOT architectures OR architectures STREQUAL "native")
-  string(REGEX MATCHALL "[0-9]+-real" architectures "${CMAKE_CUDA_ARCHITECTURES_NATIVE}")
+# Given no architecture, CMake caches a default that the next run would take for the user's choice. So it gets
+# one for its own checks. Only a parent project may need that default, and then it is remembered as such.
+set(wanted_architectures ${S3Q_CUDA_ARCHITECTURES})
+if(NOT "${CMAKE_CUDA_ARCHITECTURES}" STREQUAL "${S3Q_DEFAULT_OF_CMAKE}")
+  set(wanted_architectures ${CMAKE_CUDA_ARCHITECTURES})
 endif()
-set(S3Q_CUDA_ARCHITECTURES "${architectures}" CACHE STRING "Architectures to compile for, beside compute_75 PTX")
-set(architectures ${S3Q_CUDA_ARCHITECTURES} 75-virtual)
+if(PROJECT_IS_TOP_LEVEL OR DEFINED CMAKE_CUDA_ARCHITECTURES)
+  s3q_ptx_architecture(CMAKE_CUDA_ARCHITECTURES ${known_architectures})
+  enable_language(CUDA)
+else()
+  enable_language(CUDA)
+  set(S3Q_DEFAULT_OF_CMAKE "${CMAKE_CUDA_ARCHITECTURES}" CACHE INTERNAL "")
+endif()
+find_package(CUDAToolkit 12 REQUIRED)
+s3q_choose_architectures(architectures WANTED ${wanted_architectures} NATIVE ${CMAKE_CUDA_ARCHITECTURES_NATIVE}
+  DEFAULT ${S3Q_CUDA_WITHOUT_GPU} KNOWN ${known_architectures})
+message(STATUS "s3q: CUDA architectures: ${architectures}")
 
 add_library(s3q_cuda OBJECT
   kernels/cuda/classify.cu

@@ -4,12 +4,12 @@
 #include <complex>
 #include <vector>
 
+#include "host/numerics/cosine_series.hpp"
 #include "kernels/math/panels/roots.hpp"
 
 namespace s3q::host {
 
 using Extended = math::Complex<long double>;
-using Series = std::vector<long double>;
 
 inline math::Point rounded(const Extended& z) {
   return {static_cast<double>(z.re), static_cast<double>(z.im)};

@@ -3,10 +3,13 @@
 
 #include <functional>
 #include <optional>
+#include <vector>
 
-#include "host/geometry/profile.hpp"
+#include "kernels/math/numbers/numbers.hpp"
 
 namespace s3q::host {
+
+using Series = std::vector<long double>;
 
 // Σ_j terms[j] cos(πij / intervals) for each i up to `intervals`.
 Series cosine_sums(const Series& terms, std::size_t intervals);

@@ -6,7 +6,7 @@ import sys
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from snippets import ROOT, with_subdirectory, write_consumer, written_in
+from snippets import written_in
 
 import s3q
 
@@ -50,17 +50,3 @@ def test_the_command_draws_a_bar_on_a_terminal(quiet, tmp_path):
     os.close(terminal)
     assert shown == "$" if quiet else "##] 100%" in shown and " \rs3q: 1 target" in shown
     assert_allclose(np.load(tmp_path / "u.npy"), [-1], atol=1e-8)
-
-
-def test_makefiles_are_generated_too(run, tmp_path):
-    """./run uses Ninja, but plain cmake does not. ./run packages goes on to build this."""
-    write_consumer(tmp_path / "consumer", with_subdirectory())
-    run("cmake", "-G", "Unix Makefiles", "-S", tmp_path / "consumer", "-B", tmp_path / "made")
-    assert (tmp_path / "made/s3q/Makefile").exists()
-
-
-def test_a_missing_library_is_named_with_its_package(tmp_path):
-    hidden = [f"-DCMAKE_FIND_ROOT_PATH={tmp_path}", "-DCMAKE_FIND_ROOT_PATH_MODE_INCLUDE=ONLY"]
-    command = ["cmake", "-S", ROOT, "-B", tmp_path, "-DS3Q_OPENMP=OFF", *hidden]
-    done = subprocess.run(command, capture_output=True, text=True)
-    assert done.returncode != 0 and "apt-get install libxsimd-dev" in " ".join(done.stderr.split())

@@ -1,0 +1,60 @@
+"""Holds the sources to the layers of docs/architecture.md, and the folders to a readable size."""
+
+import re
+import sys
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+
+# Lowest first. A file may include its own folder and those of earlier ranks.
+RANKS = [
+    ["include/s3q"],
+    *([f"kernels/math/{name}"] for name in ("numbers", "rings", "panels", "pde", "rules")),
+    ["kernels/cpu", "kernels/cuda"],
+    *([f"host/{name}"] for name in ("support", "numerics", "geometry", "spec", "accuracy")),
+    *([f"host/{name}"] for name in ("rules", "near", "far", "backend")),
+    ["host/backend/cpu", "host/backend/cuda"],
+    *([f"host/{name}"] for name in ("operators", "integrals", "api")),
+    ["cli"],
+    ["python/bindings"],
+]
+RANK_OF = {folder: rank for rank, folders in enumerate(RANKS) for folder in folders}
+MOST_FILES = 24
+SOURCES = (".hpp", ".cpp", ".cuh", ".cu")
+
+
+def _files(root: Path, *folders: str) -> list[Path]:
+    found = (path for folder in folders for path in sorted((root / folder).rglob("*")))
+    return [path for path in found if path.is_file() and "__pycache__" not in path.parts]
+
+
+def _wrong_includes(root: Path, source: Path) -> Iterator[str]:
+    name = source.relative_to(root)
+    folder = name.parent.as_posix()
+    if folder not in RANK_OF:
+        yield f"{name}: its folder is no layer; add it to tools/layers.py"
+        return
+    for header in re.findall(r'^\s*#\s*include\s*"([^"]+)"', source.read_text(), re.M):
+        other = "include/s3q" if header.startswith("s3q/") else Path(header).parent.as_posix()
+        if other != folder and RANK_OF.get(other, len(RANKS)) >= RANK_OF[folder]:
+            yield f"{name} includes {header}, which is not in a lower layer"
+
+
+def faults(root: Path) -> Iterator[str]:
+    for source in _files(root, "include", "kernels", "host", "cli", "python/bindings"):
+        if source.suffix in SOURCES:
+            yield from _wrong_includes(root, source)
+    sizes = Counter(path.parent for path in _files(root, "host", "kernels", "tests"))
+    for folder, size in sizes.items():
+        if size > MOST_FILES:
+            yield f"{folder.relative_to(root)} holds {size} files, over {MOST_FILES}"
+
+
+def main() -> int:
+    found = list(faults(Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).parents[1]))
+    print("\n".join(found) or "layers: every include goes down")
+    return 1 if found else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -3,6 +3,7 @@
 #include <CLI/CLI.hpp>
 #include <algorithm>
 #include <csignal>
+#include <cstring>
 #include <iostream>
 #include <map>
 
@@ -39,9 +40,20 @@ void add_eval_options(CLI::App& eval, Arguments& arguments) {
              "The limit that a target on the surface gets");
   add_choice(eval, "--backend", options.backend,
              {{"auto", Backend::kAuto}, {"cpu", Backend::kCpu}, {"cuda", Backend::kCuda}},
-             "By default CUDA if there is a device");
+             "By default CUDA if a device works");
   eval.add_option("--threads", options.threads, "By default all");
+  eval.add_option("--memory-budget", options.memory_budget, "Bytes of workspace")->capture_default_str();
   eval.add_flag("-q,--quiet", arguments.quiet, "No progress bar and no summary. Warnings remain");
+}
+
+// The library names a remedy as C++ spells it.
+std::string with_flags(std::string message) {
+  for (const auto& [option, flag] :
+       {std::pair{"Options::side", "--side"}, {"Options::memory_budget", "--memory-budget"}}) {
+    if (const std::size_t at = message.find(option); at != std::string::npos)
+      message.replace(at, std::strlen(option), flag);
+  }
+  return message;
 }
 
 int report_failure(std::string message, int status) {
@@ -88,7 +100,7 @@ int run_command(int argc, const char* const* argv) {
   } catch (const std::bad_alloc&) {
     return report_failure("out of memory", kFailure);
   } catch (const std::exception& error) {
-    return report_failure(error.what(), kFailure);
+    return report_failure(with_flags(error.what()), kFailure);
   }
 }
 

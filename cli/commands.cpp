@@ -6,6 +6,7 @@
 
 #include "cli/array.hpp"
 #include "cli/fail.hpp"
+#include "cli/node_table.hpp"
 #include "cli/progress_bar.hpp"
 #include "cli/scene_file.hpp"
 #include "s3q/s3q.hpp"
@@ -47,15 +48,7 @@ void summarize(const Report& report, double tolerance, std::chrono::duration<dou
 void run_nodes(const Arguments& arguments) {
   check_format(arguments.output);
   check_output(arguments.output, {arguments.scene});
-  const Scene scene = read_scene(arguments.scene);
-  std::vector<double> rows;
-  rows.reserve(scene.node_count() * row_length(RowKind::kNode));
-  for (const Node& node : scene.nodes()) {
-    rows.insert(rows.end(), node.position.begin(), node.position.end());
-    rows.insert(rows.end(), node.normal.begin(), node.normal.end());
-    rows.insert(rows.end(), {node.weight, node.theta, node.phi, static_cast<double>(node.body)});
-  }
-  write_array(arguments.output, RowKind::kNode, rows);
+  write_array(arguments.output, RowKind::kNode, node_table(read_scene(arguments.scene)));
 }
 
 void run_eval(const Arguments& arguments) {

@@ -4,7 +4,7 @@ find_package(nanobind CONFIG REQUIRED)
 
 nanobind_add_module(_core NB_SUPPRESS_WARNINGS
   bindings/device.cpp bindings/geometry.cpp bindings/module.cpp bindings/plan.cpp bindings/quadrature.cpp)
-target_link_libraries(_core PRIVATE s3q_commands)
+target_link_libraries(_core PRIVATE s3q_commands ${CMAKE_DL_LIBS})
 target_compile_definitions(_core PRIVATE S3Q_VERSION="${PROJECT_VERSION}")
 if(S3Q_OPENMP)
   target_link_libraries(_core PRIVATE OpenMP::OpenMP_CXX)

@@ -1,5 +1,7 @@
 #include "host/far/far_sources.hpp"
 
+#include "host/support/system.hpp"
+
 #include <algorithm>
 #include <numeric>
 
@@ -24,6 +26,10 @@ Matrix azimuthal_interpolation(Index from, Index to) {
 
 FarSources::FarSources(const QuadratureRules& rules) : rules_(rules), first_sources_(rules.bodies.size()) {
   for (const SurfaceRules& own : rules.of_surfaces) add_upsampling(own);
+  std::int64_t count = 0;
+  for (const math::BodyRecord& body : rules.bodies) count += upsamplings_[body.surface].first_sources.back();
+  require_memory_for(count, sizeof(Node));
+  nodes_.reserve(count);
   const std::vector<int> places = rules.places_of_bodies();
   for (std::int64_t index = 0; index < std::ssize(places); ++index) {
     first_sources_[places[index]] = std::ssize(nodes_);

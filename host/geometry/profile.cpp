@@ -66,7 +66,7 @@ Profile::Profile(const Series& a, const Series& b)
   long double size = 0;
   for (const CurvePoint& sample : samples) size = std::max(size, sample.position.im);
   require_at_most(size, kLargestSize, "the body's size");
-  if (size < kSmallestSize)
+  if (!is_at_least(static_cast<double>(size), kSmallestSize))
     fail(ErrorCode::kLimitExceeded, "the body's size is below the limit of ", kSmallestSize);
   unit_ = std::exp2(std::round(std::log2(static_cast<double>(size))));
   size_ = static_cast<double>(size / unit_);

@@ -4,6 +4,7 @@
 #include "host/numerics/gauss.hpp"
 #include "host/support/fail.hpp"
 #include "host/support/limits.hpp"
+#include "host/support/system.hpp"
 #include "kernels/math/rules/classify.hpp"
 #include "s3q/geometry.hpp"
 
@@ -79,6 +80,8 @@ std::int64_t Scene::add(const Surface& surface, const Placement& placement) {
     host::require_at_most(std::abs(placement.center[c]) / (unit * surface.grid_->profile->size()),
                           host::kMaxOffsetInSizes, "the center, over the body's size,");
   }
+  host::require_at_most(node_count_ + surface.node_count(), host::kMaxSceneNodes,
+                        "the number of the scene's nodes");
   bodies_.push_back(std::make_shared<host::Body>(host::Body{.surface = surface.grid_,
                                                             .frame = make_frame(placement, unit),
                                                             .first_node = node_count_,
@@ -92,6 +95,7 @@ std::int64_t Scene::body_count() const { return static_cast<std::int64_t>(bodies
 std::int64_t Scene::node_count() const { return node_count_; }
 
 std::vector<Node> Scene::nodes() const {
+  host::require_memory_for(node_count_, sizeof(Node));
   std::vector<Node> nodes;
   nodes.reserve(node_count_);
   for (std::int64_t i = 0; i < body_count(); ++i) add_nodes(*bodies_[i], i, nodes);

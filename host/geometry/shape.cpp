@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "host/geometry/profile.hpp"
+#include "host/geometry/shape_series.hpp"
 #include "host/numerics/cosine_series.hpp"
 #include "host/support/fail.hpp"
 #include "host/support/limits.hpp"
@@ -39,10 +40,6 @@ Series checked_list(const std::vector<double>& values, std::size_t fewest, const
   return {values.begin(), values.end()};
 }
 
-Series interpolated(const std::vector<double>& values, const char* name) {
-  return host::cosine_interpolant(checked_list(values, 2, name));
-}
-
 void require_positive_series(const Series& series, const char* name) {
   const std::size_t intervals = std::max<std::size_t>(1024, 8 * series.size());
   const Series values = cosine_sums(series, intervals);
@@ -58,6 +55,16 @@ std::shared_ptr<const host::Profile> make_profile(const Series& a, const Series&
 }
 
 }  // namespace
+
+std::vector<double> host::fitted_series(const std::function<double(double)>& function, const char* name) {
+  const Series series = fitted([&](long double theta) { return function(static_cast<double>(theta)); }, name);
+  return {series.begin(), series.end()};
+}
+
+std::vector<double> host::interpolating_series(const std::vector<double>& samples, const char* name) {
+  const Series series = cosine_interpolant(checked_list(samples, 2, name));
+  return {series.begin(), series.end()};
+}
 
 Shape::Shape(std::shared_ptr<const host::Profile> profile) : profile_(std::move(profile)) {}
 
@@ -92,14 +99,11 @@ Shape Shape::series(const std::vector<double>& a, const std::vector<double>& b) 
 
 Shape Shape::from_functions(const std::function<double(double)>& a, const std::function<double(double)>& b) {
   require(a && b, "the functions a and b must not be empty");
-  const auto in_double = [](const auto& function) {
-    return [&function](long double theta) { return function(static_cast<double>(theta)); };
-  };
-  return Shape(make_profile(fitted(in_double(a), "the function a"), fitted(in_double(b), "the function b")));
+  return series(host::fitted_series(a, "the function a"), host::fitted_series(b, "the function b"));
 }
 
 Shape Shape::from_samples(const std::vector<double>& a, const std::vector<double>& b) {
-  return Shape(make_profile(interpolated(a, "a"), interpolated(b, "b")));
+  return series(host::interpolating_series(a, "a"), host::interpolating_series(b, "b"));
 }
 
 double Shape::size() const { return profile_->size() * profile_->unit(); }

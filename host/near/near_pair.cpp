@@ -34,7 +34,7 @@ Probes probes_for(const QuadratureRules& rules, const math::NearPair& pair) {
   if (side == Side::kNone) {
     fail(ErrorCode::kTargetOnSurface, "target ", index, " lies on the surface, where ",
          rules.spec.result_name(),
-         " jumps; name a side (exterior, interior or principal) with Options::side or --side");
+         " jumps; name a side (exterior, interior or principal) with Options::side");
   }
   // Just far enough that neither the swap's root nor the foot can round to the other side.
   const long double offset = 8 * math::kEpsilon * profile.size() +

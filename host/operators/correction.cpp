@@ -45,7 +45,7 @@ void require_room(const PlanSpec& spec, const MatrixSize& size) {
   if (size.bytes <= spec.options.memory_budget) return;
   fail(ErrorCode::kLimitExceeded, "the near correction has ", size.entries, " entries and takes ", size.bytes,
        " bytes, above the memory budget of ", spec.options.memory_budget,
-       "; raise the budget, take fewer targets, or use evaluate_correction");
+       "; raise Options::memory_budget, take fewer targets, or use evaluate_correction");
 }
 
 void lay_out(CorrectionMatrix& matrix, PlanState& plan) {

@@ -21,7 +21,7 @@ host::PlanSpec operator_spec(const Scene& scene, const Kernel& kernel, const Opt
   double bytes = 0;
   for (const host::BodyGroup& group : spec.groups) bytes += host::Circulant::bytes(spec.traits, *group.grid);
   if (bytes > static_cast<double>(options.memory_budget)) {
-    host::fail(ErrorCode::kLimitExceeded, "the surfaces' own blocks take ", bytes,
+    host::fail(ErrorCode::kLimitExceeded, "the surfaces' own blocks take ", std::llround(bytes),
                " bytes, above the memory budget of ", options.memory_budget,
                "; raise Options::memory_budget");
   }

@@ -21,7 +21,7 @@ void check_wavenumber(const PlanSpec& spec) {
     require_at_most(phase, oscillates ? kMaxHelmholtzPhase : kMaxYukawaDecay,
                     join("the wavenumber times the extent of body ", i));
     const double floor = kPhaseRoundings * math::kEpsilon * phase;
-    if (oscillates && spec.options.tolerance < floor) {
+    if (oscillates && !is_at_least(spec.options.tolerance, floor)) {
       fail(ErrorCode::kToleranceUnreachable, "the tolerance ", spec.options.tolerance,
            " cannot be met: at this wavenumber, rounding the phase across body ", i, " allows no less than ",
            floor);
@@ -52,7 +52,7 @@ void check_differentiation(const PlanSpec& spec) {
     double& floor = floors[body.surface.get()];
     if (floor == 0) floor = differentiation_floor(*body.surface);
     const double excess = floor / spec.tolerance_on(body);
-    if (excess <= 1) continue;
+    if (is_at_least(1, excess)) continue;
     fail(ErrorCode::kToleranceUnreachable, "the tolerance ", spec.options.tolerance,
          " cannot be met: differentiating a density on the grid of body ", i, " allows no less than ",
          excess * spec.options.tolerance, "; use fewer polar nodes on each patch");
@@ -87,10 +87,11 @@ int find_kernel(std::string_view name, Output output) {
 Options decided(Options options) {
   // With the swap on the closest panels, the shorter order is the faster at every tolerance.
   constexpr int kDefaultPanelOrder = 16;
-  require(options.tolerance >= kTightestTolerance && options.tolerance <= kLoosestTolerance,
-          "the tolerance must be between ", kTightestTolerance, " and ", kLoosestTolerance, ", not ",
-          options.tolerance);
-  require(options.output == Output::kValue || options.tolerance >= kTightestDerivativeTolerance,
+  require(
+      is_at_least(options.tolerance, kTightestTolerance) && is_at_most(options.tolerance, kLoosestTolerance),
+      "the tolerance must be between ", kTightestTolerance, " and ", kLoosestTolerance, ", not ",
+      options.tolerance);
+  require(options.output == Output::kValue || is_at_least(options.tolerance, kTightestDerivativeTolerance),
           "the tolerance of a gradient or a pressure must be at least ", kTightestDerivativeTolerance,
           ", not ", options.tolerance);
   require(options.threads >= 0, "the number of threads must not be negative, and is ", options.threads);

@@ -15,7 +15,7 @@ std::int64_t point_count(std::int64_t coordinates, const char* name) {
 
 void check_targets(std::span<const double> points, std::int64_t first_target) {
   for (std::int64_t i = 0; i < std::ssize(points); ++i) {
-    if (std::abs(points[i]) <= kLargestCoordinate) continue;
+    if (is_at_most(std::abs(points[i]), kLargestCoordinate)) continue;
     fail(std::isfinite(points[i]) ? ErrorCode::kLimitExceeded : ErrorCode::kInvalidArgument, "target ",
          first_target + i / 3, " has the coordinate ", points[i], "; it must be finite, and at most ",
          kLargestCoordinate);

@@ -10,10 +10,20 @@
 
 namespace s3q::host {
 
+// A real number that passes a limit by no more than this share counts as within it. That covers 0.1 * 0.1,
+// and a limit that was rounded to single precision. Messages have enough digits to show any larger excess.
+constexpr double kLimitSlack = 1e-6;
+constexpr int kMessageDigits = 8;
+
+// For a positive limit. False for NaN.
+inline bool is_at_most(double value, double limit) { return value <= limit * (1 + kLimitSlack); }
+inline bool is_at_least(double value, double limit) { return value >= limit * (1 - kLimitSlack); }
+
 template <class... Parts>
 std::string join(const Parts&... parts) {
   std::ostringstream text;
   text.imbue(std::locale::classic());
+  text.precision(kMessageDigits);
   (text << ... << parts);
   return text.str();
 }
@@ -34,7 +44,10 @@ inline void require_positive(double value, std::string_view name) {
 
 template <class Number, class Limit>
 void require_at_most(Number value, Limit limit, std::string_view name) {
-  if (value > static_cast<Number>(limit)) {
+  const bool passes = std::is_integral_v<Number>
+                          ? value > static_cast<Number>(limit)
+                          : !is_at_most(static_cast<double>(value), static_cast<double>(limit));
+  if (passes) {
     fail(ErrorCode::kLimitExceeded, name, " is ", value, ", above the limit of ", limit);
   }
 }

@@ -23,6 +23,8 @@ constexpr int kMaxAzimuthalNodes = 4096;
 constexpr int kMaxPatches = 4096;
 constexpr std::int64_t kMaxSurfaceNodes = std::int64_t{1} << 24;
 
+constexpr std::int64_t kMaxSceneNodes = std::int64_t{1} << 33;
+
 constexpr int kMaxCurveSamples = 1 << 16;
 
 // Of κ times a body's extent.

@@ -7,9 +7,13 @@
 
 #ifdef _OPENMP
 #include <omp.h>
+#include <algorithm>
 #endif
 
 namespace s3q::host {
+
+// Set in a forked child whose OpenMP runtime would wait forever for the threads of its parent.
+inline std::atomic<bool> threads_are_lost = false;
 
 inline int default_threads() {
 #ifdef _OPENMP
@@ -29,7 +33,7 @@ void parallel_for(int threads, std::int64_t items, const Work& work) {
   std::exception_ptr failure;
   std::mutex failure_mutex;
   [[maybe_unused]] const int team =
-      items < threads ? static_cast<int>(items) + static_cast<int>(items == 0) : threads;
+      threads_are_lost ? 1 : static_cast<int>(std::clamp<std::int64_t>(items, 1, threads));
 #ifdef _OPENMP
 #pragma omp parallel num_threads(team)
 #endif

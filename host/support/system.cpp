@@ -1,5 +1,7 @@
 #include "host/support/system.hpp"
 
+#include <unistd.h>
+
 #include <cstdlib>
 
 #include "host/support/fail.hpp"
@@ -19,6 +21,14 @@ const cpu::Stages& host::cpu_stages() {
     names += (names.empty() ? "" : ", ") + std::string(stages->instruction_set);
   }
   fail(ErrorCode::kBackendUnavailable, "S3Q_ISA is '", forced, "', but this processor runs only ", names);
+}
+
+void host::require_memory_for(std::int64_t nodes, std::int64_t bytes_each) {
+  const std::int64_t memory = std::int64_t{sysconf(_SC_PHYS_PAGES)} * sysconf(_SC_PAGESIZE);
+  if (memory <= 0 || nodes <= memory / bytes_each) return;
+  fail(ErrorCode::kLimitExceeded, "listing ", nodes, " nodes takes ", bytes_each,
+       " bytes each, so the limit for this machine's ", memory, " bytes of memory is ", memory / bytes_each,
+       " nodes");
 }
 
 SystemInfo system_info() {

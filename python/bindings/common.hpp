@@ -59,9 +59,6 @@ auto released(const nb::callable& progress, const Work& work) {
   return work();
 }
 
-// A row of x, y, z, nx, ny, nz, weight, θ, φ and body for each.
-nb::object node_table(const std::vector<Node>& nodes);
-
 void bind_geometry(nb::module_& module);
 void bind_plan(nb::module_& module);
 void bind_device(nb::module_& module);

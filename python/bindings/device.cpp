@@ -2,7 +2,9 @@
 #include <nanobind/stl/vector.h>
 
 #ifdef S3Q_HAS_CUDA
-#include <cuda_runtime_api.h>
+#include <dlfcn.h>
+
+#include "kernels/cuda/runtime.hpp"
 #endif
 
 #include "python/bindings/common.hpp"
@@ -11,18 +13,33 @@ namespace s3q::python {
 namespace {
 
 #ifdef S3Q_HAS_CUDA
-void check(cudaError_t status, const std::string& action) {
-  if (status == cudaSuccess) return;
-  cudaGetLastError();
-  throw Error(ErrorCode::kDeviceFailure, "CUDA failed to " + action + ": " + cudaGetErrorString(status));
-}
+using cuda::check;
 
 // Returns the one that was current.
 int use_device(int device) {
-  int before = 0;
-  check(cudaGetDevice(&before), "find the current device");
-  check(cudaSetDevice(device), "use device " + std::to_string(device));
+  const int before = cuda::current_device();
+  if (device != before) check(cudaSetDevice(device), "use the array's device");
   return before;
+}
+
+// The runtime cannot tell without opening one, so this asks the driver that it has loaded. A CUdevice is a
+// device's number. In doubt the answer is yes.
+bool has_context(int device) {
+  void* driver = dlopen("libcuda.so.1", RTLD_LAZY | RTLD_NOLOAD);
+  if (driver == nullptr) return true;
+  const auto get_state =
+      reinterpret_cast<int (*)(int, unsigned*, int*)>(dlsym(driver, "cuDevicePrimaryCtxGetState"));
+  unsigned flags = 0;
+  int is_active = 1;
+  const bool is_known = get_state != nullptr && get_state(device, &flags, &is_active) == 0;
+  dlclose(driver);
+  return !is_known || is_active != 0;
+}
+
+// cudaSetDevice opens a context, which takes memory on a GPU that may be someone else's. So a device that
+// this process has never used is not made current again.
+void return_to_device(int device) {
+  if (has_context(device)) use_device(device);
 }
 
 nb::capsule allocate(std::size_t bytes) {
@@ -36,6 +53,7 @@ nb::capsule allocate(std::size_t bytes) {
 }
 
 int use_device(int /*device*/) { fail_without_cuda(); }
+void return_to_device(int /*device*/) { fail_without_cuda(); }
 nb::capsule allocate(std::size_t /*bytes*/) { fail_without_cuda(); }
 #endif
 
@@ -89,6 +107,7 @@ void bind_device(nb::module_& module) {
       .def("device", &DeviceArray::device)
       .def("shape", &DeviceArray::shape);
   module.def("use_device", use_device);
+  module.def("return_to_device", return_to_device);
   module.def("set_device_targets", [](Plan& plan, const DeviceArray& points) {
     const nb::gil_scoped_release no_gil;
     plan.set_targets(points.span<double>());

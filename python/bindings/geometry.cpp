@@ -2,28 +2,21 @@
 #include <nanobind/stl/function.h>
 #include <nanobind/stl/vector.h>
 
+#include "cli/node_table.hpp"
+#include "host/geometry/shape_series.hpp"
 #include "python/bindings/common.hpp"
 
 namespace s3q::python {
 
-nb::object node_table(const std::vector<Node>& nodes) {
-  std::vector<double> rows;
-  for (const Node& node : nodes) {
-    rows.insert(rows.end(), node.position.begin(), node.position.end());
-    rows.insert(rows.end(), node.normal.begin(), node.normal.end());
-    rows.insert(rows.end(), {node.weight, node.theta, node.phi, static_cast<double>(node.body)});
-  }
-  return to_array(std::move(rows));
-}
-
 void bind_geometry(nb::module_& module) {
+  module.def("fit_function", host::fitted_series);
+  module.def("fit_samples", host::interpolating_series);
   nb::class_<Shape>(module, "Shape")
       .def_static("spheroid", &Shape::spheroid)
       .def_static("peanut", &Shape::peanut)
       .def_static("capsule", &Shape::capsule)
       .def_static("series", &Shape::series)
-      .def_static("from_functions", &Shape::from_functions)
-      .def_static("from_samples", &Shape::from_samples)
+
       .def("size", &Shape::size);
   nb::class_<Surface>(module, "Surface")
       .def("__init__",
@@ -39,8 +32,9 @@ void bind_geometry(nb::module_& module) {
            [](Scene& scene, const Surface& surface, const Vector3& center, const Vector3& axis) {
              return scene.add(surface, {center, axis});
            })
+      .def("body_count", &Scene::body_count)
       .def("node_count", &Scene::node_count)
-      .def("nodes", [](const Scene& scene) { return node_table(scene.nodes()); });
+      .def("nodes", [](const Scene& scene) { return to_array(cli::node_table(scene)); });
 }
 
 }  // namespace s3q::python

@@ -1,12 +1,10 @@
+#include <dlfcn.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
 #include <pthread.h>
 
-#ifdef _OPENMP
-#include <omp.h>
-#endif
-
 #include "cli/command_line.hpp"
+#include "host/support/parallel.hpp"
 #include "python/bindings/common.hpp"
 
 namespace s3q::python {
@@ -22,11 +20,17 @@ void translate(const std::exception_ptr& failure, void* /*payload*/) {
   }
 }
 
-// A child of multiprocessing would wait forever for the OpenMP threads of its parent.
-void end_threads_before_forks() {
-#ifdef _OPENMP
-  pthread_atfork([] { omp_pause_resource_all(omp_pause_soft); }, nullptr, nullptr);
-#endif
+// A child of multiprocessing would wait forever for the OpenMP threads of its parent, so they are ended
+// first. That takes OpenMP 5, and another wheel may have loaded an older runtime. A child then keeps to one
+// thread.
+void prepare_for_forks() {
+  constexpr int kPauseSoft = 1;  // omp_pause_soft
+  static const auto pause = reinterpret_cast<int (*)(int)>(dlsym(RTLD_DEFAULT, "omp_pause_resource_all"));
+  if (pause != nullptr) {
+    pthread_atfork([] { pause(kPauseSoft); }, nullptr, nullptr);
+  } else {
+    pthread_atfork(nullptr, nullptr, [] { host::threads_are_lost = true; });
+  }
 }
 
 void bind_report(nb::module_& module) {
@@ -41,6 +45,7 @@ void bind_report(nb::module_& module) {
       .def_ro("polar_tail", &Report::polar_tail)
       .def_ro("azimuthal_tail", &Report::azimuthal_tail)
       .def_ro("warning", &Report::warning)
+      .def_ro("why_no_cuda", &Report::why_no_cuda)
       .def("panels_per_target", [](const Report& report) { return to_array(report.panels_per_target); })
       .def("unreliable_targets", [](const Report& report) { return to_array(report.unreliable_targets); });
 }
@@ -66,7 +71,7 @@ NB_MODULE(_core, module) {
   using namespace s3q::python;
   nb::set_leak_warnings(false);  // objects that a user's program still holds at exit are no fault
   nb::register_exception_translator(translate);
-  end_threads_before_forks();
+  prepare_for_forks();
   bind_report(module);
   bind_system(module);
   bind_geometry(module);

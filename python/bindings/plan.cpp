@@ -1,6 +1,8 @@
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/string_view.h>
 
+#include "cli/node_table.hpp"
+#include "host/api/access.hpp"
 #include "python/bindings/common.hpp"
 
 namespace s3q::python {
@@ -11,15 +13,15 @@ using namespace nb::literals;
 // The enumerations come as their numbers.
 void make_options(Options* self, double tolerance, int backend, int threads, int side, int panel_order,
                   bool fft_at_each_node, bool count_panels, std::int64_t memory_budget, int output) {
-  new (self) Options{tolerance,
-                     static_cast<Backend>(backend),
-                     threads,
-                     static_cast<Side>(side),
-                     panel_order,
-                     fft_at_each_node,
-                     count_panels,
-                     memory_budget,
-                     static_cast<Output>(output)};
+  new (self) Options{.tolerance = tolerance,
+                     .backend = static_cast<Backend>(backend),
+                     .threads = threads,
+                     .side = static_cast<Side>(side),
+                     .panel_order = panel_order,
+                     .fft_at_each_node = fft_at_each_node,
+                     .count_panels = count_panels,
+                     .memory_budget = memory_budget,
+                     .output = static_cast<Output>(output)};
 }
 
 // Python is the matrix's only owner, so it may write to it.
@@ -71,10 +73,12 @@ void make_operator(SurfaceOperator* self, const Scene& scene, const Kernel& kern
   released(progress, [&] { new (self) SurfaceOperator(scene, kernel, options); });
 }
 
-void apply(const SurfaceOperator& layer, bool is_complex, const Input& density, const Result& result,
-           const nb::callable& progress) {
-  const auto call = [&](auto in, auto out) { layer.apply(in, out); };
+Report apply(const SurfaceOperator& layer, bool is_complex, const Input& density, const Result& result,
+             const nb::callable& progress) {
+  Report report;
+  const auto call = [&](auto in, auto out) { layer.apply(in, out, report); };
   released(progress, [&] { with_spans(is_complex, call, density, result); });
+  return report;
 }
 
 }  // namespace
@@ -92,11 +96,12 @@ void bind_plan(nb::module_& module) {
       .def("on_cuda", [](const Plan& plan) { return plan.backend() == Backend::kCuda; })
       .def("result_components", &Plan::result_components)
       .def("set_targets", set_targets)
+      .def("targets", [](const Plan& plan) { return to_array(host::Access::targets(plan)); })
       .def("evaluate", evaluate)
       .def("evaluate_correction", evaluate_correction)
       .def("near_correction", near_correction)
       .def("near_correction_size", near_correction_size)
-      .def("far_sources", [](const Plan& plan) { return node_table(plan.far_sources()); })
+      .def("far_sources", [](const Plan& plan) { return to_array(cli::node_table(plan.far_sources())); })
       .def("far_strengths", far_strengths);
   nb::class_<SurfaceOperator>(module, "SurfaceOperator")
       .def("__init__", make_operator)

@@ -26,7 +26,7 @@ def as_numbers(values: ArrayLike, name: str) -> Numbers:
             raise TypeError(f"its type is {array.dtype}")
         dtype = np.complex128 if array.dtype.kind == "c" else np.float64
         return np.require(array, dtype, ["C", "A"])
-    except (TypeError, ValueError, OverflowError, RuntimeError) as error:
+    except (TypeError, ValueError, OverflowError, RuntimeError, BufferError) as error:
         raise InputError(f"{name} must be an array of numbers on the host: {error}") from None
 
 
@@ -46,12 +46,15 @@ def as_real(value: ArrayLike, name: str) -> float:
 
 def as_list(values: ArrayLike, name: str, length: int | None = None) -> list[float]:
     array = as_reals(values, name)
-    if array.ndim != 1 or length not in (None, array.size):
+    is_row_or_column = array.ndim == 1 or (array.ndim == 2 and 1 in array.shape)
+    if not is_row_or_column or length not in (None, array.size):
         raise InputError(f"{name} must have the shape ({length or 'n'},), not {array.shape}")
-    return list(array.tolist())
+    return list(array.reshape(-1).tolist())
 
 
 def as_integer(value: SupportsIndex, name: str, bits: int = 64) -> int:
+    if isinstance(value, np.ndarray | np.floating) and value.size == 1:
+        value = value.item()
     if isinstance(value, float) and value.is_integer():
         value = int(value)
     try:
@@ -82,8 +85,9 @@ def with_components(dimensions: Dimensions, components: int) -> Dimensions:
 
 
 def check_density_shape(shape: Dimensions, nodes: int, components: int) -> None:
-    """Takes a row for each node, or all the values in one column."""
-    if shape not in ((nodes, components), (nodes * components,), (nodes * components, 1)):
+    """Takes a row for each node, or all the values in one column or one row."""
+    count = nodes * components
+    if shape not in ((nodes, components), (count,), (count, 1), (1, count)):
         wanted = with_components((nodes,), components)
         raise InputError(
             f"the density has the shape {shape}, but this scene and kernel need {wanted}"

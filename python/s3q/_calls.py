@@ -9,6 +9,7 @@ from . import _core
 from ._arrays import Dimensions, Numbers, flat, linearly
 
 Progress: TypeAlias = Callable[[float], object] | None
+Reported: TypeAlias = tuple[Numbers, _core.Report]
 
 
 def listener(progress: Progress, part: int = 0, parts: int = 1) -> Callable[[float], bool]:
@@ -27,21 +28,30 @@ def run_linearly(
     is_complex: bool,
     dimensions: Dimensions,
     progress: Progress,
-) -> tuple[Numbers, _core.Report]:
-    """Runs call(density, result, listener), twice if a real kernel meets a complex density.
-
-    The report is then that of the worse part.
-    """
+) -> Reported:
+    """Runs call(density, result, listener) on flat arrays, by `reported_linearly`."""
     parts = 2 if np.iscomplexobj(density) and not is_complex else 1
+    listeners = (listener(progress, part, parts) for part in range(parts))
+
+    def apply(part: Numbers) -> Reported:
+        result = np.empty(dimensions, part.dtype)
+        return result, call(flat(part), flat(result), next(listeners))
+
+    return reported_linearly(apply, density, is_complex)
+
+
+def reported_linearly(
+    apply: Callable[[Numbers], Reported], density: Numbers, is_complex: bool
+) -> Reported:
+    """Runs twice if a real kernel meets a complex density, and gives the worse part's report."""
     reports: list[_core.Report] = []
 
-    def apply(part: Numbers) -> Numbers:
-        result = np.empty(dimensions, part.dtype)
-        reports.append(call(flat(part), flat(result), listener(progress, len(reports), parts)))
+    def keep_report(part: Numbers) -> Numbers:
+        result, report = apply(part)
+        reports.append(report)
         return result
 
-    result = linearly(apply, density, is_complex)
-    return result, max(reports, key=_doubt)
+    return linearly(keep_report, density, is_complex), max(reports, key=_doubt)
 
 
 def _doubt(report: _core.Report) -> tuple[int, float]:

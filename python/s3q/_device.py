@@ -17,15 +17,27 @@ class DLPackArray(Protocol):
     def __dlpack_device__(self) -> tuple[int, int]: ...
 
 
-def is_on_device(array: Any) -> TypeGuard[DLPackArray]:  # noqa: ANN401
-    if not hasattr(array, "__dlpack_device__"):
-        return False
-    return array.__dlpack_device__()[0] in _CUDA_DEVICE_TYPES
+def device_of(array: Any) -> int | None:  # noqa: ANN401
+    """None unless it lies on one CUDA device. NumPy gathers an array that lies on several."""
+    try:
+        kind, device = array.__dlpack_device__()
+    except (AttributeError, BufferError):
+        return None
+    return int(device) if kind in _CUDA_DEVICE_TYPES else None
+
+
+def is_on_device(array: object) -> TypeGuard[DLPackArray]:
+    return device_of(array) is not None
 
 
 def borrow(array: DLPackArray, name: str, is_complex: bool) -> _core.DeviceArray:
-    """The producer makes the default stream wait for the array's pending work."""
-    view = _core.DeviceArray(array.__dlpack__(stream=_DEFAULT_STREAM))
+    """The producer makes the current device's default stream wait for the array's pending work."""
+    try:
+        view = _core.DeviceArray(array.__dlpack__(stream=_DEFAULT_STREAM))
+    except (BufferError, RuntimeError) as error:
+        raise InputError(
+            f"{name}: the CUDA array's own library will not share it: {error}"
+        ) from None
     if not (view.is_complex() if is_complex else view.is_real()) or not view.is_contiguous():
         dtype = "complex128" if is_complex else "float64"
         raise InputError(
@@ -53,4 +65,4 @@ def current(device: int | None) -> Iterator[None]:
         yield
     finally:
         if before is not None:
-            _core.use_device(before)
+            _core.return_to_device(before)

@@ -30,12 +30,18 @@ class InputError(Error, ValueError):
     """An Error that other arguments would avoid."""
 
 
+class NoAdjointError(Error, NotImplementedError):
+    """SciPy expects the second of these from an operator that has no adjoint."""
+
+
 class AccuracyWarning(UserWarning):
     """A result may be less accurate than the tolerance suggests."""
 
 
 def from_code(number: int, message: str) -> Error:
     code = _CODES[number]
+    # The library names a remedy as C++ spells it.
+    message = re.sub(r"Options::(\w+)", r"\1=", message).replace("Plan::", "Plan.")
     return (InputError if code in _INPUT_CODES else Error)(message, code)
 
 

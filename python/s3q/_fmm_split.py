@@ -2,7 +2,7 @@
 
 import math
 import threading
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -43,7 +43,6 @@ class Split:
                 "s3q.fmm gives only the values of Laplace, Helmholtz and Stokes layers"
             )
         _fmm3d.library()
-        self.warning = ""
         self._targets = targets
         self._matrix: csr_array[Any, tuple[int, int]] | None = None
         self._summed: NDArray[np.intp] = np.empty(0, np.intp)  # the targets that the FMM gets
@@ -54,7 +53,7 @@ class Split:
         name, tolerance = self.kernel.name(), self._options["tolerance"]
         self._near = _QuietPlan(scene, name, **(self._options | {"tolerance": tolerance / 2}))
         self._sources = self._near.far_sources()
-        allowed = tolerance / 4 * (max(scene._sizes) if name.endswith("single") else 1)
+        allowed = tolerance / 4 * (scene._largest_size() if name.endswith("single") else 1)
         self._relative_error = allowed / _bulk_magnitude(self._sources, self.kernel)
         if not _fmm3d.can_reach(name, self._relative_error):
             return
@@ -70,8 +69,8 @@ class Split:
             self._matrix = self._near.near_correction()
             self._unreliable = self._near.report.unreliable_targets
 
-    def apply(self, density: Numbers) -> Numbers:
-        """For a density of the kernel's own type."""
+    def apply(self, density: Numbers) -> tuple[Numbers, _core.Report]:
+        """For a density of the kernel's own type. The report is that of the direct part."""
         dimensions = with_components((len(self._targets),), self.kernel.components())
         values = np.empty(dimensions, density.dtype)
         is_direct = np.ones(len(values), bool)
@@ -82,8 +81,7 @@ class Split:
         with self._direct_turn:
             self._direct.set_targets(self._targets[is_direct])
             values[is_direct] = self._direct.evaluate(density)
-            self.warning = self.warning or self._direct.report.warning
-        return values
+        return values, cast(_core.Report, self._direct._latest.report)
 
     def _correction(self, density: Numbers) -> tuple[Numbers, NDArray[np.int64]]:
         if self._matrix is not None:

@@ -1,13 +1,14 @@
 """Shapes, surfaces and scenes."""
 
 from collections.abc import Callable
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
 from ._arrays import Reals, as_integer, as_list, as_real
+from ._stored import State, Stored
 
 
 def require_type(value: object, kind: type) -> None:
@@ -15,48 +16,56 @@ def require_type(value: object, kind: type) -> None:
         raise TypeError(f"expected an s3q.{kind.__name__}, not {type(value).__name__}")
 
 
-class Shape:
+class Shape(Stored):
     """A closed surface of revolution, with ring radius a(θ) sin θ and height b(θ) cos θ.
 
     Make one with a class method. θ runs from 0 to π, and both a and b are positive and smooth.
     """
 
-    def __init__(self, _shape: _core.Shape) -> None:
-        self._shape = _shape
+    def __init__(self, _kind: str, *_parameters: object) -> None:
+        self._kind, self._parameters = _kind, _parameters
+        self._shape: _core.Shape = getattr(_core.Shape, _kind)(*_parameters)
+
+    def _recipe(self) -> State:
+        return {"kind": self._kind, "parameters": self._parameters}
+
+    def _rebuild(self, kind: str, parameters: tuple[Any, ...]) -> None:
+        Shape.__init__(self, kind, *parameters)
 
     @classmethod
     def spheroid(cls, a: float, b: float) -> Self:
         """With the semi-axes `a` across the axis and `b` along it."""
-        return cls(_core.Shape.spheroid(as_real(a, "a"), as_real(b, "b")))
+        return cls("spheroid", as_real(a, "a"), as_real(b, "b"))
 
     @classmethod
     def peanut(cls, amplitude: float) -> Self:
         """a = b = amplitude + cos 2θ, for an amplitude above 1."""
-        return cls(_core.Shape.peanut(as_real(amplitude, "amplitude")))
+        return cls("peanut", as_real(amplitude, "amplitude"))
 
     @classmethod
     def capsule(cls, radius: float, length: float, sharpness: float) -> Self:
         """a sin θ = radius · tanh(sharpness · sin θ) / tanh(sharpness), and b = length / 2."""
         sizes = as_real(radius, "radius"), as_real(length, "length")
-        return cls(_core.Shape.capsule(*sizes, as_real(sharpness, "sharpness")))
+        return cls("capsule", *sizes, as_real(sharpness, "sharpness"))
 
     @classmethod
     def series(cls, a: ArrayLike, b: ArrayLike) -> Self:
         """a(θ) = Σ a[j] cos jθ, and likewise b."""
-        return cls(_core.Shape.series(as_list(a, "a"), as_list(b, "b")))
+        return cls("series", as_list(a, "a"), as_list(b, "b"))
 
     @classmethod
     def from_samples(cls, a: ArrayLike, b: ArrayLike) -> Self:
         """The cosine interpolants of samples at equispaced θ, poles included."""
-        return cls(_core.Shape.from_samples(as_list(a, "a"), as_list(b, "b")))
+        return cls.series(
+            _core.fit_samples(as_list(a, "a"), "a"), _core.fit_samples(as_list(b, "b"), "b")
+        )
 
     @classmethod
     def from_functions(cls, a: Callable[[float], float], b: Callable[[float], float]) -> Self:
         """Fits cosine series to the functions, which it calls only here, one angle at a time."""
-        return cls(
-            _core.Shape.from_functions(
-                lambda theta: as_real(a(theta), "a"), lambda theta: as_real(b(theta), "b")
-            )
+        return cls.series(
+            _core.fit_function(lambda theta: as_real(a(theta), "a"), "the function a"),
+            _core.fit_function(lambda theta: as_real(b(theta), "b"), "the function b"),
         )
 
     @property
@@ -65,7 +74,7 @@ class Shape:
         return self._shape.size()
 
 
-class Surface:
+class Surface(Stored):
     """A shape with its grid. Bodies made from one surface share its tables.
 
     Each of `patches` equal parts of [0, π] has `polar_nodes` Gauss-Legendre rings, and each ring
@@ -77,12 +86,17 @@ class Surface:
     ) -> None:
         require_type(shape, Shape)
         self._shape = shape
-        self._surface = _core.Surface(
-            shape._shape,
-            as_integer(polar_nodes, "polar_nodes"),
-            as_integer(azimuthal_nodes, "azimuthal_nodes"),
-            as_integer(patches, "patches"),
-        )
+        self._grid = {
+            "polar_nodes": as_integer(polar_nodes, "polar_nodes"),
+            "azimuthal_nodes": as_integer(azimuthal_nodes, "azimuthal_nodes"),
+            "patches": as_integer(patches, "patches"),
+        }
+        self._surface = _core.Surface(shape._shape, *self._grid.values())
+
+    def _recipe(self) -> State:
+        return {"shape": self._shape, **self._grid}
+
+    _rebuild = __init__
 
     @property
     def node_count(self) -> int:
@@ -112,12 +126,12 @@ def nodes_from(table: Reals) -> Nodes:
     return nodes
 
 
-class Scene:
+class Scene(Stored):
     """Placed bodies. Nodes, and so densities, are ordered by body, then θ, then φ."""
 
     def __init__(self) -> None:
         self._scene = _core.Scene()
-        self._sizes: list[float] = []
+        self._bodies: list[State] = []  # the arguments of each `add`
         self._cached: Nodes | None = None
 
     def add(
@@ -125,17 +139,22 @@ class Scene:
     ) -> int:
         """Adds a body, turned by the shortest rotation from +z to `axis`. Returns its index."""
         require_type(surface, Surface)
-        index = self._scene.add(
-            surface._surface, as_list(center, "center", 3), as_list(axis, "axis", 3)
-        )
-        self._sizes.append(surface._shape.size)
+        placement = {"center": as_list(center, "center", 3), "axis": as_list(axis, "axis", 3)}
+        index = self._scene.add(surface._surface, *placement.values())
+        self._bodies.append({"surface": surface, **placement})
         self._cached = None
         return index
 
-    def __copy__(self) -> "Scene":
-        other = Scene()
-        other._scene, other._sizes, other._cached = self._scene.copy(), [*self._sizes], self._cached
-        return other
+    def _recipe(self) -> State:
+        return {"bodies": [*self._bodies]}
+
+    def _rebuild(self, bodies: list[State]) -> None:
+        Scene.__init__(self)
+        for body in bodies:
+            Scene.add(self, **body)
+
+    def _largest_size(self) -> float:
+        return float(max(body["surface"]._shape.size for body in self._bodies))
 
     def _nodes(self) -> Nodes:
         if self._cached is None:
@@ -145,7 +164,7 @@ class Scene:
     @property
     def body_count(self) -> int:
         """How many bodies were added."""
-        return len(self._sizes)
+        return len(self._bodies)
 
     @property
     def node_count(self) -> int:
@@ -183,7 +202,10 @@ class Scene:
         return self._nodes().body
 
 
-def snapshot(scene: Scene) -> _core.Scene:
+def snapshot(scene: Scene) -> Scene:
     """A copy that no other thread can add to."""
     require_type(scene, Scene)
-    return scene._scene.copy()
+    other = Scene()
+    other._scene = scene._scene.copy()
+    other._bodies = scene._bodies[: other._scene.body_count()]
+    return other

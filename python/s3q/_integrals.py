@@ -35,7 +35,7 @@ def integrate_over_scene(
     real values, which must be smooth in y. None stands for k = 1. The tolerance is relative to the
     integral of the integrand's magnitude, and an AccuracyWarning names targets that may miss it.
     """
-    bodies = snapshot(scene)
+    bodies = snapshot(scene)._scene
     integrate = partial(_core.integrate_over_scene, bodies, _number_of(power), _on_flat(numerator))
     return _run(integrate, bodies.node_count(), density, points, tolerance, threads, progress)
 

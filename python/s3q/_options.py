@@ -1,6 +1,8 @@
 """The keywords that stand for the C++ Kernel and Options."""
 
-from typing import Literal, TypedDict
+from typing import Literal, TypedDict, cast
+
+import numpy as np
 
 from . import _core
 from ._arrays import as_integer, as_real
@@ -55,6 +57,12 @@ def kernel_of(name: str, wavenumber: float | None) -> _core.Kernel:
     return _core.Kernel.from_name(
         name, None if wavenumber is None else as_real(wavenumber, "wavenumber")
     )
+
+
+def frozen(given: Options) -> Options:
+    """In plain values, which no later change of the caller's own arrays can reach."""
+    plain = {k: v.item() if isinstance(v, np.ndarray | np.generic) else v for k, v in given.items()}
+    return cast(Options, plain)
 
 
 def translated(kernel: str, given: Options) -> tuple[_core.Kernel, _core.Options]:

@@ -15,8 +15,9 @@ from ._calls import Progress, listener, run_linearly
 from ._device import DLPackArray
 from ._errors import InputError, warn
 from ._geometry import Nodes, Scene, nodes_from, snapshot
-from ._options import Options, translated
-from ._report import Report, report_from
+from ._options import Options, frozen, translated
+from ._report import LatestReport, Report
+from ._stored import State, Stored
 
 
 class MatrixSize(NamedTuple):
@@ -44,7 +45,7 @@ class _Turns:
                 self._calls.remove(replaces)
 
 
-class Plan:
+class Plan(Stored):
     """One kernel on one scene: set its targets, then evaluate any number of densities.
 
     `kernel` is "laplace-", "helmholtz-", "yukawa-" or "stokes-", then "single" or "double".
@@ -61,13 +62,27 @@ class Plan:
 
     def __init__(self, scene: Scene, kernel: str, **options: Unpack[Options]) -> None:
         self._kernel, core_options = translated(kernel, options)
-        bodies = snapshot(scene)
-        self._plan = _core.Plan(bodies, self._kernel, core_options)
-        self._nodes = bodies.node_count()
-        self._targets: Dimensions = (0,)
+        self._scene, self._options = snapshot(scene), frozen(options)
+        self._plan = _core.Plan(self._scene._scene, self._kernel, core_options)
+        self._nodes = self._scene.node_count
+        self._targets: Dimensions | None = None
         self._device: int | None = None
         self._turns = _Turns()
-        self._latest = threading.local()
+        self._latest = LatestReport()
+
+    def _recipe(self) -> State:
+        with self._reading():
+            shape = self._targets
+            targets = None if shape is None else self._plan.targets().reshape(*shape, 3)
+        kernel = self._kernel.name()
+        return {"scene": self._scene, "kernel": kernel, "targets": targets, **self._options}
+
+    def _rebuild(
+        self, scene: Scene, kernel: str, targets: ArrayLike | None, **options: Unpack[Options]
+    ) -> None:
+        Plan.__init__(self, scene, kernel, **options)
+        if targets is not None:
+            Plan.set_targets(self, targets)
 
     @property
     def backend(self) -> str:
@@ -77,17 +92,15 @@ class Plan:
     @property
     def report(self) -> Report:
         """Of this thread's latest evaluation or correction."""
-        if not hasattr(self._latest, "report"):
-            raise InputError("this thread has not evaluated the plan yet, so there is no report")
-        return report_from(self._latest.report)
+        return self._latest.of("plan")
 
     def set_targets(self, points: ArrayLike | DLPackArray) -> None:
         """Copies targets of shape (..., 3), from the host or within a CUDA device."""
         with self._turns.take(replaces=True):
             if _device.is_on_device(points):
-                view = _device.borrow(points, "the targets", is_complex=False)
-                dimensions = _arrays.target_dimensions(tuple(view.shape()))
-                with _device.current(view.device()):
+                with _device.current(_device.device_of(points)):
+                    view = _device.borrow(points, "the targets", is_complex=False)
+                    dimensions = _arrays.target_dimensions(tuple(view.shape()))
                     _core.set_device_targets(self._plan, view)
                 self._targets, self._device = dimensions, view.device()
             else:
@@ -161,7 +174,7 @@ class Plan:
         return partial(self._plan.evaluate, self._kernel.is_complex(), count)
 
     def _result_dimensions(self) -> Dimensions:
-        return _arrays.with_components(self._targets, self._plan.result_components())
+        return _arrays.with_components(self._targets or (), self._plan.result_components())
 
     @contextmanager
     def _reading(self) -> Iterator[None]:
@@ -187,14 +200,15 @@ class Plan:
         return result
 
     def _evaluate_on_device(self, density: DLPackArray, progress: Progress) -> object:
-        view = _device.borrow(density, "the density", self._kernel.is_complex())
-        _arrays.check_density_shape(tuple(view.shape()), self._nodes, self._kernel.components())
-        with self._turns.take(), _device.current(view.device()):
+        with self._turns.take(), _device.current(_device.device_of(density)):
+            view = _device.borrow(density, "the density", self._kernel.is_complex())
+            _arrays.check_density_shape(tuple(view.shape()), self._nodes, self._kernel.components())
             result, report = _core.evaluate_on_device(
                 self._plan, view, self._result_dimensions(), listener(progress)
             )
+            result = _device.of_same_kind(result, density)
         self._keep(report)
-        return _device.of_same_kind(result, density)
+        return result
 
     def _keep(self, report: _core.Report) -> None:
         self._latest.report = report
@@ -232,6 +246,9 @@ def evaluate(
     **options: Unpack[Options],
 ) -> object:
     """The layer potential of a density at points of shape (..., 3). `Plan` has the details."""
-    plan = Plan(scene, kernel, **options)
-    plan.set_targets(points)
-    return plan.evaluate(density, progress=progress)
+    devices = (_device.device_of(array) for array in (density, points))
+    # A new plan tries the current device, so that must be the arrays' own.
+    with _device.current(next((device for device in devices if device is not None), None)):
+        plan = Plan(scene, kernel, **options)
+        plan.set_targets(points)
+        return plan.evaluate(density, progress=progress)

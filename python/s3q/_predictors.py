@@ -9,6 +9,7 @@ from . import _arrays, _core
 from ._arrays import Reals, as_integer, as_real
 from ._geometry import Scene, snapshot
 from ._options import kernel_of
+from ._stored import State, Stored
 
 
 class PanelErrors(NamedTuple):
@@ -16,7 +17,7 @@ class PanelErrors(NamedTuple):
     interpolation: Reals
 
 
-class Predictors:
+class Predictors(Stored):
     """Absolute errors for this density or, with none, for any whose samples are at most 1.
 
     They are asymptotic, and lean high. Points have the shape (..., 3).
@@ -36,9 +37,20 @@ class Predictors:
             samples = (_arrays.as_numbers if layer.is_complex() else _arrays.as_reals)(
                 density, "the density"
             )
-            _arrays.check_density_shape(samples.shape, bodies.node_count(), layer.components())
+            _arrays.check_density_shape(samples.shape, bodies.node_count, layer.components())
         samples = samples.astype(complex if layer.is_complex() else float)
-        self._predictors = _core.Predictors(bodies, layer, _arrays.flat(samples))
+        self._predictors = _core.Predictors(bodies._scene, layer, _arrays.flat(samples))
+        self._arguments = {
+            "scene": bodies,
+            "kernel": kernel,
+            "density": None if density is None else samples,
+            "wavenumber": None if wavenumber is None else layer.wavenumber(),
+        }
+
+    def _recipe(self) -> State:
+        return {**self._arguments}
+
+    _rebuild = __init__
 
     def plain_rule(self, points: ArrayLike) -> Reals:
         """Of the plain rule on the scene's nodes, summed over all bodies."""

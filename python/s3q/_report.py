@@ -1,5 +1,6 @@
 """What a call did, and what the machine offers."""
 
+import threading
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -7,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
+from ._errors import InputError
 
 # In the order of the C++ Route.
 _ROUTES = (
@@ -46,6 +48,7 @@ class Report:
     polar_tail: float  # the density's last terms in θ, over its largest sample
     azimuthal_tail: float
     warning: str
+    why_no_cuda: str = ""  # why backend="auto" took the CPU
 
 
 def report_from(report: _core.Report) -> Report:
@@ -62,7 +65,21 @@ def report_from(report: _core.Report) -> Report:
         report.polar_tail,
         report.azimuthal_tail,
         report.warning,
+        report.why_no_cuda,
     )
+
+
+class LatestReport(threading.local):
+    """Each thread's own."""
+
+    report: _core.Report | None = None
+
+    def of(self, owner: str) -> Report:
+        if self.report is None:
+            raise InputError(
+                f"this thread has not evaluated the {owner} yet, so there is no report"
+            )
+        return report_from(self.report)
 
 
 class SystemInfo(NamedTuple):

@@ -9,9 +9,10 @@ from numpy.typing import ArrayLike
 
 from . import _arrays
 from ._arrays import Numbers
+from ._calls import Reported, reported_linearly
 from ._errors import InputError, warn
 from ._fmm_split import Split
-from ._geometry import Scene, require_type
+from ._geometry import Scene, snapshot
 from ._operator import NodeOperator
 from ._options import Options
 
@@ -27,23 +28,28 @@ def evaluate(
     split = Split(scene, kernel, targets.reshape(-1, 3), options)
     samples = _arrays.as_numbers(density, "the density")
     _arrays.check_density_shape(samples.shape, scene.node_count, split.kernel.components())
-    values = _arrays.linearly(split.apply, samples, split.kernel.is_complex())
-    if warning := split.warning:
-        warn(warning)
+    values, report = reported_linearly(split.apply, samples, split.kernel.is_complex())
+    if report.warning:
+        warn(report.warning)
     return values.reshape(_arrays.with_components(dimensions, split.kernel.components()))
 
 
 class SurfaceOperator(NodeOperator):
-    """Like `s3q.SurfaceOperator`. The correction is stored if it fits the memory budget."""
+    """Like `s3q.SurfaceOperator`. The correction is stored if it fits the memory budget.
+
+    The counts in its `report` are of the targets that were evaluated directly.
+    """
 
     def __init__(self, scene: Scene, kernel: str, **options: Unpack[Options]) -> None:
-        require_type(scene, Scene)
+        scene = snapshot(scene)
         self._split = Split(scene, kernel, scene.nodes, options)
         if kernel.lower().endswith("double") and options.get("side") is None:
-            raise InputError(f"{kernel} jumps on the surface, so its operator needs a side")
+            raise InputError(f"{kernel} jumps on the surface, so its operator needs side=")
         self._split.store_correction()
         layer = self._split.kernel
-        super().__init__(layer, scene.node_count, scene.node_count * layer.components())
+        super().__init__(scene, layer, options, scene.node_count * layer.components())
 
-    def _apply(self, density: Numbers) -> Numbers:
+    _rebuild = __init__
+
+    def _apply(self, density: Numbers) -> Reported:
         return self._split.apply(density)

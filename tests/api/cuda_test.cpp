@@ -3,6 +3,7 @@
 
 #include <limits>
 
+#include "kernels/cuda/fft.hpp"
 #include "tests/support/backends.hpp"
 
 namespace s3q::testing {
@@ -102,6 +103,42 @@ TEST_P(Device, TheCurrentDeviceIsUsed) {
   EXPECT_TRUE(
       refuses([&] { plan.set_targets(on_first.input()); }, "on device 0, but the current device is 1"));
   ASSERT_EQ(cudaSetDevice(0), cudaSuccess);
+}
+
+TEST_P(Device, TheCallersEarlierErrorIsNotOurs) {
+  const Problem problem = problem_for(Kernel::laplace_single(), 5);
+  const DeviceArray targets(problem.targets, nullptr);
+  Plan plan(make_scene(problem.bodies), problem.kernel, with({}));
+  ASSERT_NE(cudaSetDevice(99), cudaSuccess);
+  plan.set_targets(targets.input());
+  ASSERT_NE(cudaSetDevice(99), cudaSuccess);
+  EXPECT_LE(largest_difference(evaluate(plan, problem.kernel, problem.density).values,
+                               evaluate(problem, {.backend = Backend::kCpu}).values),
+            1e-8);
+}
+
+TEST_P(Device, OnlyAFewFftPlansAreKept) {
+  cuda::FftCache cache;
+  for (int length = 4; length < 60; length += 2) cache.prepare({length, 64, length}, 16);
+  EXPECT_EQ(cache.size(), 2 + cuda::FftCache::kSparePlans);
+  EXPECT_EQ(cache.of_length(64).length(), 64);
+}
+
+// Few targets share each body's rings among many threads, and very many bodies share a thread.
+TEST_P(Device, TheFarSumIsRightHoweverItIsSplit) {
+  for (const auto& [bodies, azimuths] : {std::pair{1, 700}, {4100, 3}}) {
+    const Surface ball(Shape::spheroid(1, 1), {8, azimuths, bodies == 1 ? 3 : 1});
+    Scene scene;
+    double exact = 0;
+    for (int i = 0; i < bodies; ++i) {
+      scene.add(ball, {.center = {1e3 + 3.0 * i, 0, 0}});
+      exact += 1 / (1e3 + 3.0 * i);
+    }
+    const Values ones(scene.node_count(), 1.0);
+    EXPECT_NEAR(
+        evaluate(scene, Kernel::laplace_single(), ones, {0, 0, 0}, with({.tolerance = 1e-6})).values[0],
+        exact, 1e-6);
+  }
 }
 
 TEST_P(Device, MemoryOfTheWrongKindIsRefused) {

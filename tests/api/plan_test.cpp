@@ -51,6 +51,22 @@ TEST_P(Plans, ASmallBudgetAndAnotherOrderOfTargetsChangeNothing) {
   }
 }
 
+TEST_P(Plans, NoBitDependsOnEarlierCallsOrOnTheOtherTargets) {
+  Problem problem = pair_problem(Kernel::laplace_single(), 700);
+  const Scene scene = make_scene(problem.bodies);
+  const Options options = with({.tolerance = 1e-4, .memory_budget = 1 << 20});
+  const Values fresh = evaluate(problem, options).values;
+  Plan plan(scene, problem.kernel, options);
+  plan.set_targets(std::span(problem.targets).first(30));
+  Random random(1);
+  evaluate(plan, problem.kernel, rough_density(scene, problem.kernel, random));
+  for (int repeat = 0; repeat < 2; ++repeat)
+    EXPECT_EQ(evaluate(plan, problem.kernel, problem.density).values,
+              Values(fresh.begin(), fresh.begin() + 10));
+  plan.set_targets(problem.targets);
+  EXPECT_EQ(evaluate(plan, problem.kernel, problem.density).values, fresh);
+}
+
 TEST_P(Plans, ServeManyDensitiesLinearly) {
   const Problem problem = pair_problem(Kernel::stokes_single(), 20);
   const Scene scene = make_scene(problem.bodies);
@@ -126,7 +142,7 @@ TEST_P(Plans, RefuseBadArraysAndStillWork) {
   EXPECT_TRUE(refuses(run, "set_targets"));
   plan.set_targets(Values{0, 0, 0, 1, 0, 0});
   EXPECT_TRUE(refuses(run, "target 1 lies on the surface", ErrorCode::kTargetOnSurface));
-  EXPECT_TRUE(refuses(run, "--side", ErrorCode::kTargetOnSurface));
+  EXPECT_TRUE(refuses(run, "with Options::side", ErrorCode::kTargetOnSurface));
   plan.set_targets(Values{0, 0, 0, 2, 0, 0});
   EXPECT_TRUE(refuses([&] { plan.set_targets(Values{1, 2, 3, 4}); }, "4 numbers"));
   EXPECT_TRUE(refuses([&] { plan.set_targets(Values{0, 0, 0, 0, 0, 0, 1, kNan, 0}); }, "target 2"));
@@ -172,6 +188,35 @@ TEST(Refusals, OfOptions) {
                         ErrorCode::kBackendUnavailable));
     EXPECT_EQ(plan_with({})().backend(), Backend::kCpu);
   }
+}
+
+// CI also runs this with a device that is listed, but cannot be used.
+TEST(DefaultBackend, WorksAndSaysWhyItIsTheCpu) {
+  const Evaluation found = evaluate(one_body(Shape::spheroid(1, 1), {16, 16}), Kernel::laplace_single(),
+                                    Values(256, 1.0), {0, 0, 2}, {});
+  EXPECT_NEAR(found.values[0], 0.5, 1e-8);
+  EXPECT_EQ(found.report.why_no_cuda, system_info().why_no_cuda);
+  EXPECT_EQ(found.report.why_no_cuda.empty(), found.report.backend == Backend::kCuda);
+}
+
+TEST(Limits, TakeAValueWithinRoundingAndShowAnyOther) {
+  const Scene scene = make_scene({kEgg});
+  const auto plan_with = [&](double tolerance, Output output = Output::kValue) {
+    return Plan(scene, Kernel::laplace_single(), {.tolerance = tolerance, .output = output});
+  };
+  for (const double tolerance : {0.1 * 0.1, std::nextafter(1e-12, 0), double{1e-12F}})
+    EXPECT_NO_THROW(plan_with(tolerance));
+  EXPECT_NO_THROW(plan_with(std::nextafter(1e-9, 0), Output::kGradient));
+  EXPECT_NO_THROW(Shape::spheroid(1, std::nextafter(1e5, kInfinity)));
+  EXPECT_TRUE(refuses([&] { plan_with(0.01000002); }, "and 0.01, not 0.01000002"));
+}
+
+TEST(Limits, OfAScenesNodesAreRefusedAtOnce) {
+  const Surface fine(Shape::spheroid(1, 1), {4, 4096, 1024});
+  Scene scene;
+  for (int i = 0; i < 512; ++i) scene.add(fine);
+  EXPECT_TRUE(refuses([&] { scene.add(fine); }, "above the limit of 8589934592", kLimit));
+  EXPECT_TRUE(refuses([&] { scene.nodes(); }, "bytes of memory", kLimit));
 }
 
 TEST(Refusals, OfKernels) {

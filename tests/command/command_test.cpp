@@ -115,6 +115,12 @@ TEST_F(Command, NodesAreValidTargets) {
   EXPECT_TRUE(read("nodes.csv").starts_with("x,y,z,nx,ny,nz,weight,theta,phi,body\n"));
 }
 
+TEST_F(Command, NamesItsOwnFlagAsTheRemedy) {
+  write("on.csv", "0,0,2\n");
+  expect_failure("eval ball.toml --kernel laplace-double --density ones.csv --targets on.csv -o u.csv",
+                 "principal) with --side\n");
+}
+
 TEST_F(Command, InfoNamesTheInstructionSetThatIsForced) {
   const std::string narrowest = system_info().instruction_sets.back();
   ASSERT_EQ(run("info", "S3Q_ISA=" + narrowest), 0);

@@ -50,6 +50,26 @@ TEST_P(Solver, OperatorGivesGaussIdentityInPlace) {
   EXPECT_LE(largest_difference(values, Values(values.size(), -0.5)), 1e-12);
 }
 
+TEST_P(Solver, OperatorIsLinearToRoundingAndReportsOnItsDensity) {
+  for (const Scene& scene : {three_bodies(), one_body(Shape::spheroid(1, 2), {6, 6})}) {
+    const SurfaceOperator layer(scene, Kernel::laplace_single(), with({.tolerance = 1e-3}));
+    Random random(1);
+    Values rough = rough_density(scene, Kernel::laplace_single(), random);
+    Values ones(rough.size(), 1.0);
+    Values both = rough;
+    for (double& value : both) value += 1;
+    Report report;
+    layer.apply(both, both);
+    layer.apply(rough, rough, report);
+    EXPECT_GT(std::min(report.polar_tail, report.azimuthal_tail), 0.1);
+    EXPECT_NE(report.warning, "");
+    layer.apply(ones, ones, report);
+    EXPECT_LT(std::max(report.polar_tail, report.azimuthal_tail), 1e-14);
+    EXPECT_EQ(report.warning, "");
+    for (std::size_t i = 0; i < both.size(); ++i) EXPECT_NEAR(both[i], rough[i] + ones[i], 1e-13);
+  }
+}
+
 TEST(SolverInput, IsChecked) {
   const Scene scene = three_bodies();
   EXPECT_TRUE(refuses([&] { SurfaceOperator(scene, Kernel::laplace_double()); }, "needs a side"));

@@ -3,12 +3,13 @@
 import copy
 import inspect
 import pickle
+from pathlib import Path
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from scipy.sparse import issparse
-from scipy.sparse.linalg import LinearOperator, gmres
+from scipy.sparse.linalg import LinearOperator, gmres, lsqr
 
 import s3q
 from s3q._errors import explain_import
@@ -97,6 +98,17 @@ def test_the_operator_serves_gmres(ball):
     assert_allclose(
         s3q.SurfaceOperator(ball, "stokes-single").apply(forces), forces / 1.5, atol=2e-8
     )
+
+
+def test_the_operator_says_that_it_has_no_adjoint(ball):
+    layer = s3q.SurfaceOperator(ball, "laplace-single")
+    for use in (lambda b: lsqr(layer, b), lambda b: layer.H @ b, lambda b: layer.T @ np.c_[b, b]):
+        with pytest.raises(NotImplementedError, match="no adjoint.*gmres"):
+            use(np.ones(160))
+
+
+def test_the_module_asks_for_no_recent_openmp():
+    assert b"OMP_5" not in Path(s3q._core.__file__).read_bytes()
 
 
 def test_a_callers_numerator(ball):

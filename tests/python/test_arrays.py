@@ -61,6 +61,27 @@ def test_a_complex_density_keeps_both_parts_and_a_real_one_serves_helmholtz(ball
 ONES = np.ones(160)
 
 
+def test_rows_as_matlab_files_hold_them_are_taken():
+    scene = s3q.Scene()
+    shape = s3q.Shape.series(np.array([[1.0, 0]]), np.array([[1.0], [0]]))
+    scene.add(s3q.Surface(shape, np.array([[16.0]]), 16), center=np.array([[0, 0, 1]]))
+    found = s3q.evaluate(scene, "laplace-single", np.ones((1, 256)), [0, 0, 3], tolerance=0.1**2)
+    assert_allclose(found, 0.5, atol=1e-2)
+
+
+def test_an_array_on_several_devices_is_gathered(ball):
+    class Spread:
+        """As JAX's."""
+
+        def __dlpack_device__(self):
+            raise BufferError("__dlpack__ only supported for unsharded arrays.")
+
+        def __array__(self, dtype=None, copy=None):
+            return ONES
+
+    assert_allclose(s3q.evaluate(ball, "laplace-single", Spread(), [0, 0, 2]), 0.5, atol=1e-8)
+
+
 @pytest.mark.parametrize(
     ("kernel", "density", "points", "options", "cause"),
     [
@@ -74,7 +95,7 @@ ONES = np.ones(160)
         ("laplace-single", np.ma.masked_equal(ONES, 1), POINTS, {}, "masked"),
         ("laplace-single", np.where(np.arange(160) == 7, np.inf, 1), POINTS, {}, "inf at node 7"),
         ("laplace-single", ONES, [[2, 0, 0], [0, np.nan, 0]], {}, "target 1"),
-        ("laplace-double", ONES, [1, 0, 0], {}, "target 0 lies on the surface"),
+        ("laplace-double", ONES, [1, 0, 0], {}, "target 0 lies on the surface.* with side=$"),
         ("laplace", ONES, POINTS, {}, "laplace-single"),
         ("yukawa-single", ONES, POINTS, {}, "needs a wavenumber"),
         ("helmholtz-single", ONES, POINTS, {"wavenumber": 1j}, "must be real"),

@@ -1,6 +1,8 @@
 """CUDA arrays, from a DLPack producer that holds just enough of the protocol."""
 
 import ctypes as c
+import multiprocessing
+import pickle
 import re
 from pathlib import Path
 
@@ -43,6 +45,12 @@ def python_api(name, result, *arguments):
     return c.PYFUNCTYPE(result, *arguments)((name, c.pythonapi))
 
 
+def current_device():
+    current = c.c_int(-1)
+    cuda("cudaGetDevice", c.byref(current))
+    return current.value
+
+
 class Producer:
     def __init__(self, host, device=0):
         self.streams = []
@@ -76,6 +84,8 @@ class Producer:
         return tuple(self.tensor.device)
 
     def __dlpack__(self, *, stream):
+        if current_device() != self.tensor.device[1]:  # as PyTorch does
+            raise BufferError("the array's device is not current")
         self.streams.append(stream)
         make = python_api("PyCapsule_New", c.py_object, c.c_void_p, c.c_char_p, c.c_void_p)
         return make(c.addressof(self.tensor), b"dltensor", None)
@@ -113,9 +123,36 @@ def test_the_result_stays_on_the_arrays_device(ball, device):
     r = np.linalg.norm(POINTS, axis=-1)
     assert_allclose(wave, np.sin(1) * np.exp(1j * r) / r, atol=1e-8, strict=True)
     assert place == (DL_CUDA, device) and density.streams == points.streams == [1]
-    current = c.c_int(-1)
-    cuda("cudaGetDevice", c.byref(current))
-    assert current.value == 0
+    assert current_device() == 0
+
+
+def test_a_plan_takes_its_device_targets_into_a_pickle(ball):
+    plan = s3q.Plan(ball, "laplace-single")
+    plan.set_targets(Producer(POINTS, DEVICES - 1))
+    found = pickle.loads(pickle.dumps(plan)).evaluate(np.ones(160))
+    assert_allclose(found, 1 / np.linalg.norm(POINTS, axis=-1), atol=1e-8, strict=True)
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")  # of any fork beside threads
+def test_a_forked_child_takes_the_cpu(ball):
+    def check(plan, backend):
+        plan.set_targets([0, 0, 2])
+        assert_allclose(plan.evaluate(np.ones(160)), 0.5, atol=1e-8)
+        assert plan.report.backend == backend
+        assert ("forked" in plan.report.why_no_cuda) == (backend == "cpu")
+
+    def work():
+        check(inherited, "cpu")
+        check(s3q.Plan(ball, "laplace-single"), "cpu")
+        with pytest.raises(s3q.Error, match="initialization error.*spawn"):
+            s3q.Plan(ball, "laplace-single", backend="cuda")
+
+    inherited = s3q.Plan(ball, "laplace-single")
+    check(inherited, "cuda")
+    child = multiprocessing.get_context("fork").Process(target=work, daemon=True)
+    child.start()
+    child.join(60)
+    assert child.exitcode == 0
 
 
 def test_host_and_device_arrays_mix(ball):

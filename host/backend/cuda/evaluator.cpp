@@ -241,7 +241,8 @@ class CudaEvaluator final : public TargetEvaluator {
 
  private:
   static void copy_checked(Array<const double> points, cuda::Memory& copy, cudaStream_t stream) {
-    const std::int64_t bad = cuda::find_bad_coordinate(points.data, points.size, kLargestCoordinate, stream);
+    const std::int64_t bad =
+        cuda::find_bad_coordinate(points.data, points.size, kLargestCoordinate * (1 + kLimitSlack), stream);
     if (bad < points.size) {
       std::array<double, 3> target{};
       cuda::copy(target.data(), points.data + bad / 3 * 3, sizeof target, stream);

@@ -25,6 +25,47 @@ void time_planning(State& state) {
   }
 }
 
+// On 24 by 16 nodes a piece, with the shape, the surface and the plan made anew.
+void time_few_targets(State& state, const testing::Outline& outline, double tolerance) {
+  const Workload work({outline, {.polar_nodes = 24, .azimuthal_nodes = 16}}, Kernel::laplace_double(), kClose,
+                      3000);
+  Values values;
+  while (state.KeepRunning())
+    values = testing::evaluate(testing::make_scene({work.body}), work.kernel, work.density, work.targets,
+                               one_thread(tolerance))
+                 .values;
+  report(state, work, values);
+}
+
+// Inscribed in the 1:3 spheroid.
+testing::Outline polygon_of(int sides) {
+  std::vector<reference::Meridian<double>> corners;
+  for (int i = 0; i <= sides; ++i) corners.push_back(rod().outline.at(math::kPi * i / sides));
+  corners.back().radius = 0;
+  return testing::Outline::polygon(corners);
+}
+
+void add_shape_rows() {
+  using testing::Outline;
+  const std::vector<std::pair<const char*, Outline>> outlines{
+      {"spheroid", rod().outline},
+      {"torus", Outline::torus(2, 1)},
+      {"spherocylinder", Outline::spherocylinder(1, 6)},
+      {"capsule-80", Outline::capsule(1, 6, 80)},
+      {"polygon-5", polygon_of(5)},
+      {"polygon-20", polygon_of(20)}};
+  for (const auto& named : outlines) {
+    for (const double tolerance : {1e-6, 1e-10})
+      add_row(host::join("shapes/", named.first, "/", tolerance),
+              [=](State& state) { time_few_targets(state, named.second, tolerance); });
+  }
+  for (const auto& named : {outlines[3], std::pair{"polygon-100", polygon_of(100)}}) {
+    add_row(host::join("shapes/making/", named.first), [=](State& state) {
+      while (state.KeepRunning()) benchmark::DoNotOptimize(named.second.shape());
+    });
+  }
+}
+
 // From the kernel's own account of this process, in bytes.
 double memory_status(const std::string& field) {
   std::ifstream status("/proc/self/status");
@@ -77,6 +118,7 @@ void add_evaluation_rows() {
     options.threads = threads;
     add_evaluation(host::join("threads/", threads), rod(), laplace, kClose, 1'000'000, options);
   }
+  add_shape_rows();
   add_row("plan", time_planning);
   add_row("memory", measure_memory)->Iterations(1)->UseRealTime();
 }

@@ -23,7 +23,7 @@ Workload::Workload(const Body& the_body, const Kernel& the_kernel, const Distanc
     const double theta = std::acos(testing::uniform(random, -1, 1));
     const double phi = testing::uniform(random, 0, 2 * std::numbers::pi);
     const auto foot = body.outline.at(theta);
-    const auto slope = body.outline.slope(theta);
+    const auto slope = body.outline.slope(theta, body.outline.piece_at(theta));
     const double step =
         testing::log_uniform(random, range.closest, range.farthest) / std::hypot(slope.radius, slope.height);
     const double radius = foot.radius - step * slope.height;
@@ -34,7 +34,9 @@ Workload::Workload(const Body& the_body, const Kernel& the_kernel, const Distanc
 
 double Workload::error(const Values& values) const {
   static std::map<std::string, Values> answers;
-  Values& exact = answers[host::join(kernel.name(), distances.name, body.outline.a.size())];
+  Values& exact = answers[host::join(kernel.name(), distances.name, body.outline.a.size(), "/",
+                                     body.outline.piece_count(), "/", body.outline.b[0], "/",
+                                     body.outline.sharpness, "/", body.grid.polar_nodes)];
   if (exact.empty()) {
     exact = reference::potential({body}, kernel, density, std::span(targets).first(std::size_t{3} * kChecked),
                                  reference::Precision::kQuick);

@@ -4,7 +4,7 @@ s3q_find_package(tomlplusplus libtomlplusplus-dev 3.3)
 # Apart from main, so that the tests and the Python module can call it.
 add_library(s3q_commands STATIC
   array.cpp command_line.cpp commands.cpp demo.cpp files.cpp node_table.cpp npy.cpp progress_bar.cpp
-  scene_file.cpp table.cpp table_columns.cpp table_layout.cpp text.cpp)
+  scene_entry.cpp scene_file.cpp table.cpp table_columns.cpp table_layout.cpp text.cpp)
 target_link_libraries(s3q_commands PUBLIC s3q::s3q s3q_options PRIVATE tomlplusplus::tomlplusplus CLI11::CLI11)
 
 add_executable(s3q_cli main.cpp)

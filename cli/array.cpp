@@ -29,6 +29,8 @@ std::vector<std::string> column_names(RowKind kind) {
       return {"ux", "uy", "uz"};
     case RowKind::kComplexVector:
       return {"ux_re", "ux_im", "uy_re", "uy_im", "uz_re", "uz_im"};
+    case RowKind::kOutline:
+      return {"z", "r"};
     default:
       return {"x", "y", "z", "nx", "ny", "nz", "weight", "theta", "phi", "body"};
   }
@@ -44,6 +46,8 @@ const char* description(RowKind kind) {
       return "one real number";
     case RowKind::kComplex:
       return "one real or complex number";
+    case RowKind::kOutline:
+      return "z and r";
     default:
       return "three real components";
   }

@@ -9,7 +9,7 @@
 namespace s3q::cli {
 
 // What each row of an array holds.
-enum class RowKind { kPoint, kReal, kComplex, kVector, kComplexVector, kNode };
+enum class RowKind { kPoint, kReal, kComplex, kVector, kComplexVector, kNode, kOutline };
 
 // The real numbers in one row.
 int row_length(RowKind kind);

@@ -34,6 +34,12 @@ Report evaluate(const Plan& plan, const Kernel& kernel, std::vector<double>& den
                              : plan.evaluate(density, result);
 }
 
+Scene scene_of(const Arguments& arguments) {
+  SceneFile file = read_scene(arguments.scene);
+  check_output(arguments.output, file.tables);
+  return std::move(file.scene);
+}
+
 void summarize(const Report& report, double tolerance, std::chrono::duration<double> elapsed) {
   std::ostringstream line;
   line << "s3q: " << report.targets << (report.targets == 1 ? " target, " : " targets, ")
@@ -48,7 +54,7 @@ void summarize(const Report& report, double tolerance, std::chrono::duration<dou
 void run_nodes(const Arguments& arguments) {
   check_format(arguments.output);
   check_output(arguments.output, {arguments.scene});
-  write_array(arguments.output, RowKind::kNode, node_table(read_scene(arguments.scene)));
+  write_array(arguments.output, RowKind::kNode, node_table(scene_of(arguments)));
 }
 
 void run_eval(const Arguments& arguments) {
@@ -56,7 +62,7 @@ void run_eval(const Arguments& arguments) {
   check_format(arguments.output);
   check_output(arguments.output, {arguments.scene, arguments.density, arguments.targets});
   const Kernel kernel = Kernel::from_name(arguments.kernel, arguments.wavenumber);
-  const Scene scene = read_scene(arguments.scene);
+  const Scene scene = scene_of(arguments);
   Plan plan(scene, kernel, arguments.options);
 
   const RowKind kind = row_kind(kernel, kernel.components());

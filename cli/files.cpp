@@ -39,7 +39,7 @@ std::string read_file(const Path& path) {
   return std::move(bytes).str();
 }
 
-void check_output(const Path& output, std::initializer_list<Path> inputs) {
+void check_output(const Path& output, const std::vector<Path>& inputs) {
   std::error_code ignored;
   for (const Path& input : inputs) {
     if (fs::equivalent(output, input, ignored)) fail("the output ", output.string(), " is also an input");

@@ -5,6 +5,7 @@
 #include <fstream>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace s3q::cli {
 
@@ -14,7 +15,7 @@ std::ifstream open_input(const Path& path);
 std::string read_file(const Path& path);
 
 // Refuses, before any work is done, an output that cannot be written or that is also an input.
-void check_output(const Path& output, std::initializer_list<Path> inputs);
+void check_output(const Path& output, const std::vector<Path>& inputs);
 
 // Writes beside the file and renames on commit(), so a failure leaves an existing file whole.
 class OutputFile {

@@ -142,6 +142,10 @@ Layout layout_for(const Header& header, RowKind kind) {
   const bool scalar = kind == RowKind::kReal || kind == RowKind::kComplex;
   if (header.is_complex && kind != RowKind::kComplex)
     fail("it is complex, but each row must hold ", description(kind));
+  if (kind == RowKind::kOutline) {
+    if (shape.size() == 2 && shape[1] == 2) return {shape[0], 2};
+    fail("its shape is ", shape_text(shape), ", but each row must hold ", description(kind));
+  }
   if (shape.size() == 1 && (scalar || shape[0] == 0)) return {shape[0], scalar ? 1U : 3U};
   if (shape.size() == 1 && shape[0] == 3) return {1, 3};
   if (shape.size() == 2) {

@@ -1,55 +1,19 @@
 #include "cli/scene_file.hpp"
 
-#include <toml++/toml.h>
-
 #include <algorithm>
 #include <map>
-#include <numeric>
-#include <tuple>
-#include <utility>
 
+#include "cli/array.hpp"
 #include "cli/fail.hpp"
+#include "cli/scene_entry.hpp"
 #include "cli/text.hpp"
 
 namespace s3q::cli {
 namespace {
 
-using Keys = std::vector<std::string_view>;
-
 constexpr std::int64_t kSceneVersion = 1;
 constexpr int kDeepestNesting = 16;
-constexpr int kLongestList = 1 << 16;  // the library's own limit on a series is lower
-
-std::size_t edit_distance(std::string_view a, std::string_view b) {
-  std::vector<std::size_t> row(b.size() + 1);
-  std::iota(row.begin(), row.end(), 0);
-  for (const char letter : a) {
-    std::size_t diagonal = row[0]++;
-    for (std::size_t j = 1; j < row.size(); ++j) {
-      diagonal = std::exchange(
-          row[j], std::min({row[j] + 1, row[j - 1] + 1, diagonal + (letter == b[j - 1] ? 0 : 1)}));
-    }
-  }
-  return row.back();
-}
-
-std::string_view nearest(std::string_view word, const Keys& known) {
-  const std::string lower = lower_case(word);
-  return std::ranges::min(known, {}, [&](std::string_view key) { return edit_distance(lower, key); });
-}
-
-std::size_t line_of(const toml::node& node) { return node.source().begin.line; }
-
-[[noreturn]] void refuse_key(std::string_view key, const toml::node& value, std::string_view suggestion) {
-  fail("line ", line_of(value), ": unknown key ", excerpt(key), "; did you mean '", suggestion, "'?");
-}
-
-void refuse_unknown_keys(const toml::table& table, const Keys& known) {
-  for (const auto& [key, value] : table) {
-    if (std::ranges::find(known, key.str()) == known.end())
-      refuse_key(key.str(), value, nearest(key.str(), known));
-  }
-}
+constexpr int kLongestList = 1 << 16;
 
 // The last character of the comment or string that starts here, or else this one.
 std::size_t end_of_free_text(std::string_view text, std::size_t start) {
@@ -79,120 +43,148 @@ void refuse_past_limits(std::string_view text) {
   }
 }
 
-class BodyEntry {
- public:
-  explicit BodyEntry(const toml::table& table) : table_(table) {}
-
-  std::string text(std::string_view key) const {
-    const auto value = at(key).value<std::string>();
-    if (!value) refuse(key, "a name in quotes");
-    return *value;
-  }
-
-  std::int64_t count(std::string_view key) const {
-    const auto value = at(key).is_number() ? at(key).value<std::int64_t>() : std::nullopt;
-    if (!value) refuse(key, "a whole number");
-    return *value;
-  }
-
-  double real(std::string_view key) const { return real(at(key), key, "a number"); }
-
-  std::vector<double> list(std::string_view key) const {
-    const toml::array* items = at(key).as_array();
-    if (items == nullptr) refuse(key, "a list of numbers");
-    std::vector<double> values;
-    for (const toml::node& item : *items) values.push_back(real(item, key, "a list of numbers"));
-    return values;
-  }
-
-  Vector3 vector(std::string_view key, const Vector3& otherwise) const {
-    if (!table_.contains(key)) return otherwise;
-    const std::vector<double> values = list(key);
-    if (values.size() != 3) refuse(key, "a list of three numbers");
-    return {values[0], values[1], values[2]};
-  }
-
- private:
-  const toml::node& at(std::string_view key) const {
-    const toml::node* node = table_.get(key);
-    if (node != nullptr) return *node;
-    constexpr std::size_t kTypingErrors = 2;
-    for (const auto& [other, value] : table_) {
-      if (key.size() > 2 * kTypingErrors && edit_distance(lower_case(other.str()), key) <= kTypingErrors) {
-        refuse_key(other.str(), value, key);
-      }
-    }
-    fail("line ", line_of(table_), ": this body has no key '", key, "'");
-  }
-
-  double real(const toml::node& node, std::string_view key, const char* expected) const {
-    if (const auto* whole = node.as_integer()) return static_cast<double>(whole->get());
-    if (const auto* number = node.as_floating_point()) return number->get();
-    refuse(key, expected);
-  }
-
-  [[noreturn]] void refuse(std::string_view key, const char* expected) const {
-    fail("line ", line_of(at(key)), ": '", key, "' must be ", expected);
-  }
-
-  const toml::table& table_;
-};
-
+// A list of numbers for each of a shape's keys.
 using Parameters = std::vector<std::vector<double>>;
 
 struct ShapeKind {
   std::string_view name;
   Keys keys;
-  bool takes_lists;
+  bool takes_lists = false;
   Shape (*make)(const Parameters&);
 };
 
-const ShapeKind& shape_kind(const std::string& name, std::size_t line) {
+Shape make_outline(const Parameters& p) {
+  return Shape::from_outline(p[0], p[1], p[2].empty() ? std::nullopt : std::optional(p[2][0]));
+}
+
+const ShapeKind& shape_kind(const SceneEntry& body) {
   static const std::vector<ShapeKind> kKinds{
-      {"spheroid", {"a", "b"}, false, [](const Parameters& p) { return Shape::spheroid(p[0][0], p[1][0]); }},
-      {"peanut", {"amplitude"}, false, [](const Parameters& p) { return Shape::peanut(p[0][0]); }},
-      {"capsule",
-       {"radius", "length", "sharpness"},
-       false,
-       [](const Parameters& p) { return Shape::capsule(p[0][0], p[1][0], p[2][0]); }},
-      {"series", {"a", "b"}, true, [](const Parameters& p) { return Shape::series(p[0], p[1]); }}};
+      {.name = "spheroid",
+       .keys = {"a", "b"},
+       .make = [](const Parameters& p) { return Shape::spheroid(p[0][0], p[1][0]); }},
+      {.name = "peanut",
+       .keys = {"amplitude"},
+       .make = [](const Parameters& p) { return Shape::peanut(p[0][0]); }},
+      {.name = "capsule",
+       .keys = {"radius", "length", "sharpness"},
+       .make = [](const Parameters& p) { return Shape::capsule(p[0][0], p[1][0], p[2][0]); }},
+      {.name = "series",
+       .keys = {"a", "b"},
+       .takes_lists = true,
+       .make = [](const Parameters& p) { return Shape::series(p[0], p[1]); }},
+      {.name = "torus",
+       .keys = {"major_radius", "minor_radius"},
+       .make = [](const Parameters& p) { return Shape::torus(p[0][0], p[1][0]); }},
+      {.name = "spherocylinder",
+       .keys = {"radius", "length"},
+       .make = [](const Parameters& p) { return Shape::spherocylinder(p[0][0], p[1][0]); }},
+      {.name = "outline", .keys = {"z", "r", "deviation", "file"}, .make = make_outline}};
+  const std::string name = body.text("shape");
   const auto found = std::ranges::find(kKinds, lower_case(trimmed(name)), &ShapeKind::name);
   if (found == kKinds.end()) {
-    fail("line ", line, ": unknown shape ", excerpt(name),
-         "; the shapes are spheroid, peanut, capsule and series");
+    fail("line ", body.line(), ": unknown shape ", excerpt(name),
+         "; the shapes are spheroid, peanut, capsule, series, torus, spherocylinder and outline");
   }
   return *found;
 }
 
-using Surfaces =
-    std::map<std::tuple<std::string_view, std::string, std::int64_t, std::int64_t, std::int64_t>, Surface>;
-
-void add_body(const toml::table& table, Surfaces& surfaces, Scene& scene) {
-  const BodyEntry body(table);
-  Keys keys{"shape", "polar_nodes", "azimuthal_nodes", "patches", "center", "axis"};
-  const ShapeKind& kind = shape_kind(body.text("shape"), line_of(table));
-  keys.insert(keys.end(), kind.keys.begin(), kind.keys.end());
-  refuse_unknown_keys(table, keys);
-
-  Parameters parameters;
-  std::string bits;  // the parameters as a key that NaN cannot disorder
-  for (const std::string_view key : kind.keys) {
-    const auto& values =
-        parameters.emplace_back(kind.takes_lists ? body.list(key) : std::vector{body.real(key)});
+// The numbers as a key that NaN cannot disorder.
+std::string bits_of(const Parameters& lists) {
+  std::string bits;
+  for (const std::vector<double>& values : lists)
     bits += std::to_string(values.size()) + ":" +
             std::string(reinterpret_cast<const char*>(values.data()), values.size() * sizeof(double));
-  }
-  const Grid grid{body.count("polar_nodes"), body.count("azimuthal_nodes"),
-                  table.contains("patches") ? body.count("patches") : 1};
-  const Placement placement{body.vector("center", Placement().center), body.vector("axis", Placement().axis)};
-  try {
-    const Surfaces::key_type key{kind.name, bits, grid.polar_nodes, grid.azimuthal_nodes, grid.patches};
-    if (!surfaces.contains(key)) surfaces.emplace(key, Surface(kind.make(parameters), grid));
-    scene.add(surfaces.at(key), placement);
-  } catch (const Error& error) {
-    fail("the body at line ", line_of(table), ": ", error.what());
-  }
+  return bits;
 }
+
+Parameters read_outline(const Path& path) {
+  constexpr std::uintmax_t kMostBytes = std::uintmax_t{1} << 25;  // far more than the most rows take
+  std::error_code unknown;
+  if (const auto bytes = std::filesystem::file_size(path, unknown); !unknown && bytes > kMostBytes)
+    fail(path.string(), " has ", bytes, " bytes, above the limit of ", kMostBytes, " for an outline");
+  const std::vector<double> rows = read_array(path, RowKind::kOutline);
+  Parameters columns(2);
+  for (std::size_t i = 0; i < rows.size(); ++i) columns[i % 2].push_back(rows[i]);
+  return columns;
+}
+
+Grid grid_of(const SceneEntry& body) {
+  Grid grid{.polar_nodes = body.count("polar_nodes"), .azimuthal_nodes = body.count("azimuthal_nodes")};
+  if (body.has("patches")) grid.patches = body.count("patches");
+  if (body.has("patch_edges")) grid.patch_edges = body.list("patch_edges");
+  return grid;
+}
+
+Placement placement_of(const SceneEntry& body) {
+  Placement placement;
+  if (body.has("center")) placement.center = body.vector("center");
+  if (body.has("axis")) placement.axis = body.vector("axis");
+  if (body.has("rotation")) placement.rotation = body.matrix("rotation");
+  if (body.has("scale")) placement.scale = body.real("scale");
+  return placement;
+}
+
+Parameters parameters_of(const SceneEntry& body, const ShapeKind& kind) {
+  if (kind.make == make_outline) {
+    if (body.has("file") == (body.has("z") || body.has("r")))
+      fail("line ", body.line(), ": an outline needs either 'file', or the lists 'z' and 'r'");
+    Parameters parameters = body.has("file") ? Parameters(2) : Parameters{body.list("z"), body.list("r")};
+    parameters.push_back(body.has("deviation") ? std::vector{body.real("deviation")} : std::vector<double>());
+    return parameters;
+  }
+  Parameters parameters;
+  for (const std::string_view key : kind.keys)
+    parameters.push_back(kind.takes_lists ? body.list(key) : std::vector{body.real(key)});
+  return parameters;
+}
+
+// Equal shapes are made once, and so are equal surfaces.
+class SceneBuilder {
+ public:
+  explicit SceneBuilder(Path folder) : folder_(std::move(folder)) {}
+
+  void add(const SceneEntry& body) {
+    Keys keys{"shape",  "polar_nodes", "azimuthal_nodes", "patches", "patch_edges",
+              "center", "axis",        "rotation",        "scale"};
+    const ShapeKind& kind = shape_kind(body);
+    keys.insert(keys.end(), kind.keys.begin(), kind.keys.end());
+    body.refuse_unknown_keys(keys);
+    const Parameters parameters = parameters_of(body, kind);
+    const std::optional<Path> table =
+        body.has("file") ? std::optional(folder_ / body.text("file")) : std::nullopt;
+    const Grid grid = grid_of(body);
+    const Placement placement = placement_of(body);
+    try {
+      const std::string shape = std::string(kind.name) + bits_of(parameters) + table.value_or("").string();
+      if (!shapes_.contains(shape)) shapes_.emplace(shape, make_shape(kind, parameters, table));
+      const SurfaceKey key{shape, grid.polar_nodes, grid.azimuthal_nodes, grid.patches,
+                           bits_of({grid.patch_edges})};
+      result.scene.add(surfaces_.try_emplace(key, shapes_.at(shape), grid).first->second, placement);
+    } catch (const Error& error) {
+      fail("the body at line ", body.line(), ": ", error.what());
+    }
+  }
+
+  SceneFile result;
+
+ private:
+  using SurfaceKey = std::tuple<std::string, std::int64_t, std::int64_t, std::int64_t, std::string>;
+
+  Shape make_shape(const ShapeKind& kind, Parameters parameters, const std::optional<Path>& table) {
+    if (!table) return kind.make(parameters);
+    result.tables.push_back(*table);
+    std::ranges::move(read_outline(*table), parameters.begin());
+    try {
+      return kind.make(parameters);
+    } catch (const Error& error) {
+      fail(table->string(), ": ", error.what());
+    }
+  }
+
+  Path folder_;
+  std::map<std::string, Shape> shapes_;
+  std::map<SurfaceKey, Surface> surfaces_;
+};
 
 toml::table parse_toml(std::string_view text) {
   refuse_past_limits(text);
@@ -205,25 +197,24 @@ toml::table parse_toml(std::string_view text) {
 
 }  // namespace
 
-Scene parse_scene(std::string bytes) {
+SceneFile parse_scene(std::string bytes, const Path& folder) {
   const toml::table file = parse_toml(decoded_text(std::move(bytes)));
-  const std::int64_t version = file.contains("version") ? BodyEntry(file).count("version") : kSceneVersion;
+  const std::int64_t version = file.contains("version") ? SceneEntry(file).count("version") : kSceneVersion;
   if (version != kSceneVersion)
     fail("it is of version ", version, ", and this s3q reads version ", kSceneVersion);
-  refuse_unknown_keys(file, {"body", "version"});
+  SceneEntry(file).refuse_unknown_keys({"body", "version"});
   const toml::array* bodies = file["body"].as_array();
   if (bodies == nullptr || !bodies->is_array_of_tables())
     fail("it has no bodies; start each with a line [[body]]");
-  Scene scene;
-  Surfaces surfaces;
-  for (const toml::node& body : *bodies) add_body(*body.as_table(), surfaces, scene);
-  return scene;
+  SceneBuilder builder(folder);
+  for (const toml::node& body : *bodies) builder.add(SceneEntry(*body.as_table()));
+  return std::move(builder.result);
 }
 
-Scene read_scene(const Path& path) {
+SceneFile read_scene(const Path& path) {
   std::string bytes = read_file(path);
   try {
-    return parse_scene(std::move(bytes));
+    return parse_scene(std::move(bytes), path.parent_path());
   } catch (const Error& error) {
     fail(path.string(), ": ", error.what());
   }

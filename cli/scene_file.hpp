@@ -5,8 +5,13 @@
 
 namespace s3q::cli {
 
-// From TOML. Bodies with the same shape and grid share one surface.
-Scene parse_scene(std::string bytes);
-Scene read_scene(const Path& path);
+struct SceneFile {
+  Scene scene;
+  std::vector<Path> tables;  // of its outlines
+};
+
+// From TOML. Bodies with the same shape and grid share one surface. Tables are found from the folder.
+SceneFile parse_scene(std::string bytes, const Path& folder = {});
+SceneFile read_scene(const Path& path);
 
 }  // namespace s3q::cli

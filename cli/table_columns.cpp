@@ -1,6 +1,11 @@
 #include "cli/table_columns.hpp"
 
+#include "cli/fail.hpp"
+#include "cli/text.hpp"
+
 #include <algorithm>
+#include <cctype>
+#include <climits>
 
 namespace s3q::cli {
 namespace {
@@ -31,13 +36,69 @@ Columns candidate_columns(const Names& names, RowKind kind) {
     all.push_back(column);
     if (std::ranges::find(node_names, names[column]) == node_names.end()) beside_nodes.push_back(column);
   }
-  return kind == RowKind::kPoint || beside_nodes.empty() ? all : beside_nodes;
+  return kind == RowKind::kPoint || kind == RowKind::kOutline || beside_nodes.empty() ? all : beside_nodes;
+}
+
+// As "z" in "z_mm", "z / L" or "z coordinate".
+bool has_word(std::string_view name, std::string_view words) {
+  const auto is_letter = [](unsigned char c) { return std::isalpha(c) != 0 || c > SCHAR_MAX; };
+  name = name.substr(0, name.find_first_of("([/"));
+  for (auto start = name.begin(); (start = std::find_if(start, name.end(), is_letter)) != name.end();) {
+    const auto end = std::find_if_not(start, name.end(), is_letter);
+    if (words.find(" " + std::string(start, end) + " ") != std::string_view::npos) return true;
+    start = end;
+  }
+  return false;
+}
+
+// Names that tell either of the two columns tell both. A drawing's x is along the axis, unless it has a z.
+Columns outline_columns(const Names& names, const Columns& candidates) {
+  constexpr std::string_view kRadial = " r rho ρ radius radii radial ";
+  constexpr std::string_view kAxial = " h height axial length depth station position ";
+  for (const auto& [along, across] :
+       {std::pair<std::string_view, std::string_view>{" z ", kRadial}, {" x ", kRadial}, {kAxial, kRadial}}) {
+    if (Columns both = pick(names, candidates, {along, across}, has_word); !both.empty()) return both;
+  }
+  if (candidates.size() != 2) return {};
+  for (const std::string_view words : {kRadial, std::string_view(" z "), kAxial, std::string_view(" x ")}) {
+    const Columns one = pick(names, candidates, {words}, has_word);
+    if (one.empty()) continue;
+    const std::size_t other = candidates[one[0] == candidates[0] ? 1 : 0];
+    return words == kRadial ? Columns{other, one[0]} : Columns{one[0], other};
+  }
+  return {};
+}
+
+// What stands in brackets, after a slash, or as a last word that is a unit of length.
+std::string unit_in(std::string_view field) {
+  const std::string name = lower_case(field);
+  const std::size_t start = name.find_first_of("([/");
+  if (start != std::string::npos)
+    return std::string(
+        trimmed(std::string_view(name).substr(start + 1, name.find_first_of(")]", start) - start - 1)));
+  const std::size_t last = name.find_last_of("_ ");
+  return last != std::string::npos && has_word(name.substr(last), " m dm cm mm um µm μm nm km in ft px ")
+             ? name.substr(last + 1)
+             : "";
 }
 
 }  // namespace
 
+void check_outline_header(const std::vector<std::string_view>& fields) {
+  std::vector<std::string> units;
+  for (const std::string_view field : fields) {
+    if (has_word(lower_case(field), " d diameter diam width ") && !has_word(lower_case(field), " half semi "))
+      fail("the column ", excerpt(field), " seems to hold diameters; halve them, and name it r");
+    units.push_back(unit_in(field));
+  }
+  if (!units[0].empty() && !units[1].empty() && units[0] != units[1])
+    fail("the columns ", excerpt(fields[0]), " and ", excerpt(fields[1]),
+         " seem to be in different units; give both in one");
+}
+
 Columns recognized_columns(const Names& names, RowKind kind) {
   const Columns candidates = candidate_columns(names, kind);
+  if (kind == RowKind::kOutline) return outline_columns(names, candidates);
   const auto ends = [](std::string_view name, std::string_view test) { return name.ends_with(test); };
   const auto starts = [](std::string_view name, std::string_view test) { return name.starts_with(test); };
   std::vector<Columns> readings;

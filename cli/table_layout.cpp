@@ -90,15 +90,17 @@ bool has_only_decimal_commas(const Lines& rows) {
   return only;
 }
 
-void refuse_numbered_header(const Fields& first_row, const Lines& rows, char separator) {
-  if (first_row != Fields{"0", "1", "2"}) return;
+void refuse_numbered_header(const Fields& first_row, const Lines& rows, char separator, RowKind kind) {
+  const bool is_outline = kind == RowKind::kOutline;
+  if (first_row != (is_outline ? Fields{"0", "1"} : Fields{"0", "1", "2"})) return;
   bool all_whole = true;
   sample_lines(rows, separator, [&](const Fields& fields) {
     for (const std::string_view field : fields) all_whole = all_whole && field.find_first_of(".,") == kNone;
   });
   if (!all_whole) {
-    fail("line ", rows.number() + 1,
-         ": 0, 1, 2 may be a header or a row; write x, y, z for the one, or 0.0 for the other");
+    fail("line ", rows.number() + 1, ": ", is_outline ? "0, 1" : "0, 1, 2",
+         " may be a header or a row; write ", is_outline ? "z, r" : "x, y, z",
+         " for the one, or 0.0 for the other");
   }
 }
 
@@ -239,6 +241,28 @@ Names find_header(const Preamble& preamble, char separator, RowKind kind) {
   return unknown_names;
 }
 
+// The header's own text for the two columns, units included.
+Fields outline_headings(const Preamble& preamble, const Names& names, const Columns& columns) {
+  for (auto line = preamble.lines.rbegin(); line != preamble.lines.rend(); ++line) {
+    const std::string_view text =
+        line->second.substr(std::min(line->second.find_first_not_of(" #%"), line->second.size()));
+    for (const char separator : kSeparators) {
+      Fields fields, headings;
+      split_fields(text, separator, fields);
+      for (const std::size_t column : columns) {
+        auto field = std::ranges::find_if(
+            fields, [&](std::string_view one) { return header_names(one, '\n') == Names{names[column]}; });
+        if (field == fields.end()) break;
+        // Between spaces, a unit is a field of its own.
+        const bool unit_follows = field + 1 != fields.end() && field[1].find_first_of("([") == 0;
+        headings.emplace_back(field->begin(), field[unit_follows ? 1 : 0].end());
+      }
+      if (headings.size() == columns.size()) return headings;
+    }
+  }
+  return {};
+}
+
 }  // namespace
 
 std::optional<std::string_view> Lines::next() {
@@ -302,7 +326,7 @@ TableLayout find_layout(std::string_view text, RowKind kind) {
   if (layout.named) {
     layout.columns = named_columns(names, kind);
   } else {
-    refuse_numbered_header(preamble.first_row, preamble.rows, separator);
+    refuse_numbered_header(preamble.first_row, preamble.rows, separator, kind);
     layout.columns.resize(layout.width);
     std::iota(layout.columns.begin(), layout.columns.end(), 0);
   }
@@ -310,6 +334,10 @@ TableLayout find_layout(std::string_view text, RowKind kind) {
     fail("line ", preamble.rows.number() + 1, " has ", layout.columns.size(),
          " columns to choose from, but each row must hold ", description(kind),
          "; keep only those, or name them in a header");
+  }
+  if (kind == RowKind::kOutline && layout.named) {
+    if (const Fields headings = outline_headings(preamble, names, layout.columns); !headings.empty())
+      check_outline_header(headings);
   }
   return layout;
 }

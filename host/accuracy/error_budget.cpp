@@ -31,9 +31,9 @@ double yukawa_split_limit(const ErrorBudget& budget) {
 // that of its hull.
 double kernel_gain(const math::KernelTraits& traits, const Profile& profile) {
   constexpr double kEdgeLogarithm = 6;  // of a derivative, at the least distance from a jump of its input
-  const double hull_area = 4 * math::kPi * profile.size() * profile.extent();
+  const double hull_area = 4 * math::kPi * profile.size() * profile.circumradius();
   const double folds = std::max(1.0, profile.area() / hull_area);
-  const double slenderness = 1 + std::log(profile.extent() / profile.size());
+  const double slenderness = 1 + std::log(profile.circumradius() / profile.size());
   if (traits.is_derivative())
     return folds * slenderness * kEdgeLogarithm /
            (traits.is_by_parts() ? std::min(1.0, profile.least_speed()) : 1.0);

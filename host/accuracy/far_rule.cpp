@@ -32,7 +32,7 @@ struct Span {
 int finer(int count) { return static_cast<int>(std::ceil(kUpsamplingStep * count)); }
 
 double bernstein_radius_at(const Stretch& stretch, double root_height) {
-  return std::exp(std::asinh(root_height / static_cast<double>(stretch.half_angle)));
+  return std::exp(std::asinh(root_height / stretch.half_angle.high));
 }
 
 // Raises the order, and past a point halves the stretch, which closes in on the rim of a disc.
@@ -49,8 +49,8 @@ void add_upsampled(const ErrorBudget& budget, const DensitySpectrum& spectrum, c
       return;
     }
   }
-  if (stretch.half_angle < kShortest) {
-    fail(ErrorCode::kToleranceUnreachable, "no grid resolves the surface near theta = ", stretch.theta);
+  if (stretch.half_angle.high < kShortest) {
+    fail(ErrorCode::kToleranceUnreachable, "no grid resolves the surface near theta = ", stretch.theta.high);
   }
   for (const int side : {-1, 1}) add_upsampled(budget, spectrum, stretch.half(side), kOrderOfHalves, spans);
 }
@@ -82,10 +82,11 @@ void add_discs(const ErrorBudget& budget, const DensitySpectrum& spectrum, const
                std::vector<Disc>& discs) {
   constexpr double kBetweenSamples = 1.03;
   const PolarPredictor predictor(budget, spectrum, span.stretch);
-  const Point centre = rounded(budget.profile->at(span.stretch.theta).position);
+  const Point centre = predictor.centre();
   const double slenderness =
       ellipse_point(span.radius, 0).real() / ellipse_point(span.radius, math::kPi / 2).imag();
-  const int strips = std::clamp(static_cast<int>(5 * slenderness), 12, 96);
+  const int strips = std::max(std::clamp(static_cast<int>(5 * slenderness), 12, 96),
+                              2 * static_cast<int>(predictor.feature_points(span.radius).size()));
   for (int strip = 0; strip < strips; ++strip) {
     std::array<std::vector<Disc>, 3> samples;  // outside, inside, around the rings
     for (const double part : {0.0, 0.5, 1.0}) {
@@ -123,21 +124,6 @@ std::vector<Disc> pruned(std::vector<Disc> discs) {
 
 }  // namespace
 
-Disc enclosing(const std::vector<Disc>& discs) {
-  Point lower{math::kHuge, math::kHuge};
-  Point upper{-math::kHuge, -math::kHuge};
-  for (const Disc& disc : discs) {
-    const double radius = std::sqrt(disc.radius_squared);
-    lower = {std::min(lower.re, disc.centre.re - radius), std::min(lower.im, disc.centre.im - radius)};
-    upper = {std::max(upper.re, disc.centre.re + radius), std::max(upper.im, disc.centre.im + radius)};
-  }
-  const Point centre = (lower + upper) * 0.5;
-  double radius = 0;
-  for (const Disc& disc : discs)
-    radius = std::max(radius, modulus(disc.centre - centre) + std::sqrt(disc.radius_squared));
-  return {centre, radius * radius};
-}
-
 FarRule far_rule(const ErrorBudget& budget, const DensitySpectrum& spectrum, const SurfaceGrid& grid) {
   FarRule rule{.azimuths = azimuth_count(budget, spectrum, grid.azimuthal_nodes)};
   std::vector<std::vector<Span>> spans;
@@ -158,8 +144,8 @@ FarRule far_rule(const ErrorBudget& budget, const DensitySpectrum& spectrum, con
     for (const Span& span : patch_spans) {
       const auto rings = gauss_rings(*budget.profile, span.stretch, span.order, rule.azimuths);
       patch.rings.insert(patch.rings.end(), rings.begin(), rings.end());
-      for (const long double node : gauss_rule(span.order).nodes) {
-        patch.patch_coordinates.push_back(span.stretch.patch_centre + span.stretch.patch_half_width * node);
+      for (const TwoDouble node : gauss_rule(span.order).nodes) {
+        patch.patch_coordinates.push_back(span.stretch.patch_centre + node * span.stretch.patch_half_width);
       }
       add_discs(budget, spectrum, span, ratio, patch.discs);
     }

@@ -7,8 +7,8 @@ namespace s3q::host {
 
 struct FarPatch {
   std::vector<math::FarRing> rings = {};
-  std::vector<long double> patch_coordinates = {};  // of the rings
-  std::vector<math::Disc> discs = {};               // of the meridian plane, around all the near targets
+  std::vector<TwoDouble> patch_coordinates = {};  // of the rings
+  std::vector<math::Disc> discs = {};             // of the meridian plane, around all the near targets
   bool upsampled = false;
 };
 
@@ -24,7 +24,5 @@ FarRule far_rule(const ErrorBudget& budget, const DensitySpectrum& spectrum, con
 
 // A rule that serves no target on the body.
 FarRule no_far_rule(const SurfaceGrid& grid);
-
-math::Disc enclosing(const std::vector<math::Disc>& discs);
 
 }  // namespace s3q::host

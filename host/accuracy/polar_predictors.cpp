@@ -13,6 +13,7 @@ using math::Wave;
 using Complex = std::complex<double>;
 
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
+constexpr double kWidestSwapRadius = 30;
 constexpr int kArcs = 16;  // of the upper half of an ellipse; the lower half is its mirror image
 
 double semi_axis(double radius) { return (radius + 1 / radius) / 2; }
@@ -60,39 +61,36 @@ Complex ellipse_point(double radius, double angle) {
 
 PolarPredictor::PolarPredictor(const ErrorBudget& budget, const DensitySpectrum& spectrum,
                                const Stretch& stretch)
-    : PolarPredictor(budget, spectrum, stretch, rounded(budget.profile->at(stretch.theta).position)) {}
-
-PolarPredictor::PolarPredictor(const ErrorBudget& budget, const DensitySpectrum& spectrum,
-                               const Stretch& stretch, const math::Point& centre)
     : budget_(budget),
       spectrum_(spectrum),
       stretch_(stretch),
-      centre_(centre),
-      curve_(budget.profile->taylor(stretch.theta, stretch.half_angle)),
-      curve_is_exact_(
-          budget.profile->trim(curve_, static_cast<double>(stretch.half_angle), semi_axis(kLargestRadius))) {
+      centre_(rounded(budget.profile->position(stretch.piece, stretch.theta))),
+      curve_(budget.profile->local_curve(stretch)) {
+  if (curve_) curve_ = trimmed(*curve_, kWidestSwapRadius);
   for (const double t : {-1.0, -0.5, 0.0, 0.5, 1.0}) {
     const Continuation point = continued(t);
     const double speed = std::sqrt(std::norm(point.height_slope) + std::norm(point.radius_slope));
     half_length_ = std::max(half_length_, speed);
-    least_speed_ = std::min(least_speed_, speed / static_cast<double>(stretch.half_angle));
+    least_speed_ = std::min(least_speed_, speed / stretch.half_angle.high);
     area_element_ = std::max(area_element_, speed * magnitude(point.radius + centre_.im));
   }
 }
 
-// Positions from the centre, and slopes in t. Only the Taylor polynomial resolves a very short stretch.
+// Positions from the centre, and slopes in t.
 Continuation PolarPredictor::continued(Complex t) const {
-  const auto half_angle = static_cast<double>(stretch_.half_angle);
-  if (!curve_is_exact_) {
-    const Continuation point =
-        budget_.profile->continued(static_cast<double>(stretch_.theta) + half_angle * t);
-    return {point.height - centre_.re, point.radius - centre_.im, point.height_slope * half_angle,
-            point.radius_slope * half_angle};
+  if (!curve_) {
+    const double half_angle = stretch_.half_angle.high;
+    Continuation point = budget_.profile->continued(stretch_.piece, stretch_.theta.high + half_angle * t);
+    point.height -= centre_.re;
+    point.radius -= centre_.im;
+    point.height_slope *= half_angle;
+    point.radius_slope *= half_angle;
+    return point;
   }
   Continuation point{};
-  for (int j = curve_.degree - 1; j >= 0; --j) {
-    point.height += curve_.coefficient[j].re;
-    point.radius += curve_.coefficient[j].im;
+  for (int j = curve_->degree - 1; j >= 0; --j) {
+    point.height += curve_->coefficient[j].re;
+    point.radius += curve_->coefficient[j].im;
     point.height_slope = point.height_slope * t + point.height;
     point.radius_slope = point.radius_slope * t + point.radius;
     point.height *= t;
@@ -104,6 +102,17 @@ Continuation PolarPredictor::continued(Complex t) const {
 math::Point PolarPredictor::offset(Complex t) const {
   const Continuation point = continued(t);
   return on_curve(point.height, point.radius, 1);
+}
+
+std::vector<Complex> PolarPredictor::feature_points(double radius) const {
+  if (curve_) return {};
+  const double theta = stretch_.theta.high;
+  const double half_angle = stretch_.half_angle.high * semi_axis(radius);
+  std::vector<Complex> points;
+  for (const double centre :
+       budget_.profile->expansion_centres(stretch_.piece, theta - half_angle, theta + half_angle))
+    points.push_back(ellipse_point(radius, std::acos(std::clamp((centre - theta) / half_angle, -1.0, 1.0))));
+  return points;
 }
 
 std::vector<math::Point> PolarPredictor::image(double radius) const {
@@ -152,15 +161,21 @@ double PolarPredictor::patch_radius(double radius) const {
 double PolarPredictor::geometric_growth(double radius) const {
   double area_element = 0;
   double imaginary_squared = 0;
-  std::vector<math::Point> slopes(std::size_t{2} * kArcs);
-  for (int i = 0; i <= kArcs; ++i) {
-    const Continuation point = continued(upper_point(radius, i));
+  const auto raise_to = [&](const Continuation& point) {
     const double element = magnitude(point.radius + centre_.im) *
                            std::sqrt(std::norm(point.height_slope) + std::norm(point.radius_slope));
-    if (!std::isfinite(element)) return kInfinity;
     area_element = std::max(area_element, element);
     imaginary_squared =
         std::max(imaginary_squared, math::square(point.height.imag()) + math::square(point.radius.imag()));
+    return point.is_reliable && std::isfinite(element);
+  };
+  for (const Complex t : feature_points(radius)) {
+    if (!raise_to(continued(t))) return kInfinity;
+  }
+  std::vector<math::Point> slopes(std::size_t{2} * kArcs);
+  for (int i = 0; i <= kArcs; ++i) {
+    const Continuation point = continued(upper_point(radius, i));
+    if (!raise_to(point)) return kInfinity;
     slopes[i] = on_curve(point.height_slope, point.radius_slope, 1);
     slopes[(2 * kArcs - i) % (2 * kArcs)] = on_curve(point.height_slope, point.radius_slope, -1);
   }
@@ -225,8 +240,9 @@ std::optional<double> PolarPredictor::critical_radius(int order, double largest)
 }
 
 // A bound on |m| for |t| up to `disc_radius`.
-double PolarPredictor::largest_ratio(double disc_radius, double target_distance) const {
-  const double excursion = majorant(curve_, disc_radius, 1).value;
+double PolarPredictor::largest_ratio(const math::LocalCurve& curve, double disc_radius,
+                                     double target_distance) const {
+  const double excursion = majorant(curve, disc_radius, 1).value;
   if (centre_.im <= std::max(excursion, target_distance)) return kInfinity;
   return math::square(excursion + target_distance) /
          (4 * (centre_.im - excursion) * (centre_.im - target_distance));
@@ -234,27 +250,27 @@ double PolarPredictor::largest_ratio(double disc_radius, double target_distance)
 
 // A bound on the functions that the swap interpolates, on an ellipse. Their mode k grows as χ^-k, and they
 // are singular where the quotient g or the speed vanishes, and at the mirrored root, where m = -1.
-double PolarPredictor::swap_growth(double radius, double target_distance) const {
+double PolarPredictor::swap_growth(const math::LocalCurve& curve, double radius,
+                                   double target_distance) const {
   constexpr double kLargestRatio = 0.6;
   constexpr double kLargestBend = 0.9;
-  constexpr double kTaylorTail = 1e-3;
+
   const double disc_radius = semi_axis(radius);
-  const double slope = modulus(curve_.coefficient[0]);
-  const double bend = majorant(curve_, disc_radius, 2).slope / slope;
-  const double ratio = largest_ratio(disc_radius, target_distance);
-  const bool converges = majorant(curve_, disc_radius, math::kMaxCurveDegree - 1).slope < kTaylorTail * slope;
-  if (!(bend < kLargestBend && ratio < kLargestRatio && converges)) return kInfinity;
-  const double wave = budget_.wavenumber * majorant(curve_, disc_radius, 1).value;
+  const double slope = modulus(curve.coefficient[0]);
+  const double bend = majorant(curve, disc_radius, 2).slope / slope;
+  const double ratio = largest_ratio(curve, disc_radius, target_distance);
+  if (!(bend < kLargestBend && ratio < kLargestRatio)) return kInfinity;
+  const double wave = budget_.wavenumber * majorant(curve, disc_radius, 1).value;
   const double density = series_at(spectrum_.polar, patch_radius(radius)) / series_at(spectrum_.polar, 1);
   return density * series_at(spectrum_.numerator, 1 / decay_of_ratio(ratio)) * std::exp(wave) / (1 - bend);
 }
 
 double PolarPredictor::interpolation_error(int order, double target_distance) const {
   constexpr double kRadiusStep = 1.12;
-  constexpr double kWidest = 30;
+  if (!curve_) return kInfinity;
   double least = kInfinity;
-  for (double radius = 1.5; radius < kWidest; radius *= kRadiusStep) {
-    const double error = swap_growth(radius, target_distance) * std::pow(radius, -order);
+  for (double radius = 1.5; radius < kWidestSwapRadius; radius *= kRadiusStep) {
+    const double error = swap_growth(*curve_, radius, target_distance) * std::pow(radius, -order);
     if (!(error < least)) break;
     least = error;
   }
@@ -262,11 +278,11 @@ double PolarPredictor::interpolation_error(int order, double target_distance) co
 }
 
 // The smooth and the logarithmic part each grow as χ^-k at the nodes, and cancel.
-bool PolarPredictor::swap_is_stable(double target_distance) const {
+bool PolarPredictor::swap_is_stable(const math::LocalCurve& curve, double target_distance) const {
   constexpr double kLogarithm = 4;  // about the swapped logarithm
   constexpr double kHarmlessGrowth = 4;
   const int last_mode = static_cast<int>(spectrum_.numerator.size()) - 1;
-  const double growth = 1 / decay_of_ratio(largest_ratio(1, target_distance));
+  const double growth = 1 / decay_of_ratio(largest_ratio(curve, 1, target_distance));
   const double total_growth = std::pow(growth, last_mode);
   // An FFT leaves its rounding in every mode, however small the mode is.
   const double noise =
@@ -276,19 +292,18 @@ bool PolarPredictor::swap_is_stable(double target_distance) const {
 }
 
 std::optional<math::LocalCurve> PolarPredictor::swap_curve(int order, double target_distance) const {
-  if (!(interpolation_error(order, target_distance) <= budget_.truncation) ||
-      !swap_is_stable(target_distance))
-    return std::nullopt;
-  const double widest_ring = 2 * centre_.im + majorant(curve_, 1, 1).value + target_distance;
+  if (!curve_ || !(interpolation_error(order, target_distance) <= budget_.truncation)) return std::nullopt;
+  const math::LocalCurve& curve = *curve_;
+  if (!swap_is_stable(curve, target_distance)) return std::nullopt;
+  const double widest_ring = 2 * centre_.im + majorant(curve, 1, 1).value + target_distance;
   if (budget_.traits.wave == Wave::kDecaying && budget_.wavenumber * widest_ring > budget_.split_limit)
     return std::nullopt;
   // By Rouché's theorem, each of those targets has exactly one root within the first disc that passes.
-  const double slope = modulus(curve_.coefficient[0]);
+  const double slope = modulus(curve.coefficient[0]);
   for (const double margin : {1.1, 1.25, 1.5}) {
     const double disc_radius = std::max(1.0, margin * target_distance / slope);
-    if (slope * disc_radius - majorant(curve_, disc_radius, 2).value <= target_distance) continue;
-    math::LocalCurve curve = curve_;
-    if (budget_.profile->trim(curve, static_cast<double>(stretch_.half_angle), disc_radius)) return curve;
+    if (slope * disc_radius - majorant(curve, disc_radius, 2).value > target_distance)
+      return trimmed(curve, disc_radius);
   }
   return std::nullopt;
 }

@@ -15,9 +15,8 @@ namespace s3q::host {
 class PolarPredictor {
  public:
   PolarPredictor(const ErrorBudget& budget, const DensitySpectrum& spectrum, const Stretch& stretch);
-  // Given Z at the stretch's centre, which next to a pole the angle alone does not fix well enough.
-  PolarPredictor(const ErrorBudget& budget, const DensitySpectrum& spectrum, const Stretch& stretch,
-                 const math::Point& centre);
+
+  const math::Point& centre() const { return centre_; }
 
   // Of Gauss-Legendre, with no root inside the ellipse of this radius.
   double quadrature_error(int order, double radius) const;
@@ -34,7 +33,10 @@ class PolarPredictor {
 
   // Z(t) - Z(0).
   math::Point offset(std::complex<double> t) const;
-  // That, at points all around an ellipse.
+  // On a stretch that spans several of the profile's expansions, the points of the upper half of an ellipse
+  // over each.
+  std::vector<std::complex<double>> feature_points(double radius) const;
+  // Z(t) - Z(0) at points all around an ellipse.
   std::vector<math::Point> image(double radius) const;
 
   static constexpr double kLargestRadius = 8;
@@ -44,16 +46,15 @@ class PolarPredictor {
   double patch_radius(double radius) const;
   double geometric_growth(double radius) const;
   double singular_size(int order) const;
-  double swap_growth(double radius, double target_distance) const;
-  double largest_ratio(double disc_radius, double target_distance) const;
-  bool swap_is_stable(double target_distance) const;
+  double swap_growth(const math::LocalCurve& curve, double radius, double target_distance) const;
+  double largest_ratio(const math::LocalCurve& curve, double disc_radius, double target_distance) const;
+  bool swap_is_stable(const math::LocalCurve& curve, double target_distance) const;
 
   const ErrorBudget& budget_;
   const DensitySpectrum& spectrum_;
   Stretch stretch_;
   math::Point centre_;
-  math::LocalCurve curve_;
-  bool curve_is_exact_;  // on every ellipse
+  std::optional<math::LocalCurve> curve_;  // if one polynomial serves the whole stretch
   double area_element_ = 0, half_length_ = 0, least_speed_ = math::kHuge;
 };
 

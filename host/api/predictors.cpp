@@ -46,7 +46,7 @@ struct Predictors::State {
     for (const host::SurfaceRules& own : rules.of_surfaces) {
       std::vector<Patch>& of_surface = patches.emplace_back();
       for (int patch = 0; patch < own.grid->patches; ++patch) {
-        const host::Stretch stretch = own.grid->patch(patch);
+        const host::Stretch& stretch = own.grid->patch(patch);
         of_surface.push_back(
             {.predictor = {own.budget, own.spectrum, stretch},
              .rings = host::gauss_rings(*own.grid->profile, stretch, own.grid->polar_nodes, 1)});
@@ -121,17 +121,21 @@ PanelErrors Predictors::panel(std::int64_t body, double first_theta, double last
   const host::SurfaceRules& own = state_->rules.of_surfaces[record.surface];
   const double middle = (first_theta + last_theta) / 2;
   const double half = (last_theta - first_theta) / 2;
-  const host::Stretch patch = own.grid->patch(
-      std::min(static_cast<int>(middle / math::kPi * own.grid->patches), own.grid->patches - 1));
-  require(std::abs(middle - patch.theta) + half <= patch.half_angle + kSlack, "the panel from ", first_theta,
-          " to ", last_theta, " crosses the edge of a patch");
+  const std::vector<host::Stretch>& all = own.grid->stretches;
+  const host::Stretch& patch =
+      *std::ranges::lower_bound(all.begin(), all.end() - 1, middle, {},
+                                [](const host::Stretch& other) { return other.theta_at(1).high; });
+  require(std::abs(middle - patch.theta.high) + half <= patch.half_angle.high + kSlack, "the panel from ",
+          first_theta, " to ", last_theta, " crosses the edge of a patch");
 
-  const PolarPredictor predictor(
-      own.budget, own.spectrum,
-      {middle, half, static_cast<double>((middle - patch.theta) / patch.half_angle),
-       static_cast<double>(half / patch.half_angle)});
+  const PolarPredictor predictor(own.budget, own.spectrum,
+                                 {.piece = patch.piece,
+                                  .theta = middle,
+                                  .half_angle = half,
+                                  .patch_centre = ((middle - patch.theta) / patch.half_angle).high,
+                                  .patch_half_width = half / patch.half_angle.high});
   const math::Point point = State::locate(record, target);
-  const double target_distance = modulus(point - host::rounded(own.grid->profile->at(middle).position));
+  const double target_distance = modulus(point - predictor.centre());
   return {state_->scale(record) * quadrature_error(predictor, order, point),
           state_->scale(record) * predictor.interpolation_error(order, target_distance)};
 }

@@ -10,13 +10,19 @@ namespace {
 
 // The cardinal functions of trigonometric interpolation, with the Nyquist mode a cosine.
 Matrix azimuthal_interpolation(Index from, Index to) {
+  const auto phase_of = [](Index turns, Index parts) {
+    return unit_phase(kPrecisePi * static_cast<double>(turns) / static_cast<double>(parts));
+  };
+  std::vector<Extended> nodes;  // at half their angles
+  for (Index l = 0; l < from; ++l) nodes.push_back(phase_of(l, from));
   Matrix matrix(to, from);
   for (Index j = 0; j < to; ++j) {
+    const Extended point = phase_of(j, to);
+    const double wave = phase_of(j * from % (2 * to), to).im.high / static_cast<double>(from);
     for (Index l = 0; l < from; ++l) {
-      const Index steps = j * from - l * to;
-      const long double half = math::kPiExtended * steps / (from * to);
-      const long double denominator = from * (from % 2 == 0 ? std::tan(half) : std::sin(half));
-      matrix(j, l) = steps == 0 ? 1.0 : static_cast<double>(std::sin(from * half) / denominator);
+      const math::Point half = rounded(point * conj(nodes[l]));
+      matrix(j, l) =
+          j * from == l * to ? 1.0 : (l % 2 == 0 ? wave : -wave) * (from % 2 == 0 ? half.re : 1) / half.im;
     }
   }
   return matrix;
@@ -57,10 +63,10 @@ void FarSources::add_body(const math::BodyRecord& record, std::int64_t index) {
   const SurfaceRules& own = rules_.of_surfaces[record.surface];
   const auto phases = equispaced_phases(own.far.azimuths);
   for (int patch = 0; patch < own.grid->patches; ++patch) {
-    const Stretch stretch = own.grid->patch(patch);
+    const Stretch& stretch = own.grid->patch(patch);
     const FarPatch& rule = own.far.patches[patch];
     for (std::size_t i = 0; i < rule.rings.size(); ++i) {
-      const auto theta = static_cast<double>(stretch.theta + stretch.half_angle * rule.patch_coordinates[i]);
+      const double theta = stretch.theta_at(rule.patch_coordinates[i]).high;
       append_nodes(*rules_.spec.bodies[index], index, rule.rings[i], theta, phases, nodes_);
     }
   }

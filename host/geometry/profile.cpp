@@ -1,201 +1,237 @@
 #include "host/geometry/profile.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 
+#include "host/geometry/crossings.hpp"
+#include "host/numerics/gauss.hpp"
 #include "host/support/fail.hpp"
-#include "host/support/limits.hpp"
 
 namespace s3q::host {
 namespace {
 
-using math::kPiExtended;
+using math::Disc;
+using math::Point;
 
-constexpr double kRounding = math::kEpsilon / 8;
-
-// Z, and its slope over j, from term j: the cosine's and the sine's coefficient at the phase exp(ijθ).
-Extended term_value(long double height, long double radius, const Extended& phase) {
-  return {height * phase.re, radius * phase.im};
-}
-
-Extended term_slope(long double height, long double radius, const Extended& phase) {
-  return {-height * phase.im, radius * phase.re};
-}
-
-double cross(const math::Point& a, const math::Point& b) { return a.re * b.im - a.im * b.re; }
-
-void require_simple(const std::vector<math::Point>& curve) {
-  const auto straddles = [&](std::size_t line, std::size_t segment) {
-    const math::Point direction = curve[line + 1] - curve[line];
-    return cross(direction, curve[segment] - curve[line]) *
-               cross(direction, curve[segment + 1] - curve[line]) <
-           0;
-  };
-  const auto heights = [&](std::size_t i) { return std::minmax(curve[i].re, curve[i + 1].re); };
-  const double spacing = math::kPi / static_cast<double>(curve.size() - 1);
-  for (std::size_t i = 2; i + 1 < curve.size(); ++i) {
-    const auto [lowest, highest] = heights(i);
-    for (std::size_t j = 0; j + 1 < i; ++j) {
-      if (heights(j).second < lowest || heights(j).first > highest) continue;
-      if (straddles(i, j) && straddles(j, i)) {
-        fail(ErrorCode::kInvalidArgument,
-             "the profile crosses itself, near theta = ", spacing * static_cast<double>(j), " and ",
-             spacing * static_cast<double>(i));
-      }
-    }
-  }
-}
+Point unit_vector(const Point& vector) { return vector * (1 / modulus(vector)); }
 
 }  // namespace
 
-Profile::Profile(const Series& a, const Series& b)
-    : height_(std::max(a.size(), b.size()) + 1), radius_(height_.size()) {
-  for (std::size_t j = 0; j < a.size(); ++j) {
-    radius_[j + 1] += j == 0 ? a[j] : a[j] / 2;
-    if (j > 1) radius_[j - 1] -= a[j] / 2;
-  }
-  for (std::size_t j = 0; j < b.size(); ++j) {
-    height_[j + 1] += j == 0 ? b[j] : b[j] / 2;
-    if (j > 0) height_[j - 1] += b[j] / 2;
-  }
-
-  const int intervals = std::max(512, 4 * terms());
-  std::vector<CurvePoint> samples(intervals + 1);
-  for (int i = 0; i <= intervals; ++i) samples[i] = at(kPiExtended * i / intervals);
-  long double size = 0;
-  for (const CurvePoint& sample : samples) size = std::max(size, sample.position.im);
-  require_at_most(size, kLargestSize, "the body's size");
-  if (!is_at_least(static_cast<double>(size), kSmallestSize))
-    fail(ErrorCode::kLimitExceeded, "the body's size is below the limit of ", kSmallestSize);
-  unit_ = std::exp2(std::round(std::log2(static_cast<double>(size))));
-  size_ = static_cast<double>(size / unit_);
-
-  double half_height = 0;
-  std::vector<math::Point> polygon;
-  for (const CurvePoint& sample : samples) {
-    polygon.push_back(rounded(sample.position * (1.0L / unit_)));
-    extent_ = std::max(extent_, modulus(polygon.back()));
-    least_speed_ = std::min(least_speed_, static_cast<double>(modulus(sample.slope) / unit_));
-    half_height = std::max(half_height, std::abs(polygon.back().re));
-    area_ += 2 * math::kPi * polygon.back().im * static_cast<double>(modulus(sample.slope) / unit_) *
-             math::kPi / intervals;
-  }
-  require_at_most(std::max(half_height / size_, size_ / half_height), kMaxAspectRatio,
-                  "the body's aspect ratio");
-
-  for (int j = 0; j < terms(); ++j) {
-    height_[j] /= unit_;
-    radius_[j] /= unit_;
-    rounded_terms_.push_back(rounded({height_[j], radius_[j]}));
-  }
-  if (is_spheroid()) return;
-  require_simple(polygon);
-  add_seeds(kPiExtended / 2, kPiExtended / 2);
-}
-
-void Profile::add_seeds(long double theta, long double half_angle) {
-  constexpr double kLargestBend = 0.5;  // Newton's method then converges from the tangent
-  constexpr double kShortest = 1e-9;
-  math::LocalCurve curve = taylor(theta, half_angle);
-  if (curve.bend < kLargestBend && trim(curve, static_cast<double>(half_angle), math::kSeedRadius)) {
-    seeds_.push_back(
-        {rounded(at(theta).position), static_cast<double>(theta), static_cast<double>(half_angle), curve});
-    return;
-  }
-  require(half_angle > kShortest, "the profile is not smooth: it has a cusp near theta = ", theta);
-  add_seeds(theta - half_angle / 2, half_angle / 2);
-  add_seeds(theta + half_angle / 2, half_angle / 2);
-}
-
-CurvePoint Profile::at(long double theta) const {
-  const Extended turn = math::unit_phase(theta);
-  Extended phase{1, 0};
-  CurvePoint point{};
-  for (int j = 0; j < terms(); ++j, phase = phase * turn) {
-    point.position = point.position + term_value(height_[j], radius_[j], phase);
-    point.slope = point.slope + term_slope(height_[j], radius_[j], phase) * static_cast<long double>(j);
-  }
-  return point;
-}
-
-CurvePoint Profile::step(long double theta, long double delta) const {
-  const Extended turn = math::unit_phase(theta);
-  const Extended half = math::unit_phase(delta / 2);
-  const Extended first_change{-2 * half.im * half.im, 2 * half.im * half.re};
-  Extended phase{1, 0};
-  Extended change{0, 0};  // exp(ijδ) - 1
-  CurvePoint point{};
-  for (int j = 1; j < terms(); ++j) {
-    phase = phase * turn;
-    change = change + first_change + change * first_change;
-    const Extended moved = phase * change;
-    point.position = point.position + term_value(height_[j], radius_[j], moved);
-    point.slope =
-        point.slope + term_slope(height_[j], radius_[j], phase + moved) * static_cast<long double>(j);
-  }
-  return point;
-}
-
-Continuation Profile::continued(std::complex<double> theta) const {
-  using Complex = math::Complex<double>;
-  const Complex turn = math::unit_phase(theta.real()) * std::exp(-theta.imag());
-  const Complex turn_back = reciprocal(turn);
-  Complex forward{0.5, 0};
-  Complex backward{0.5, 0};
-  Complex height{0, 0};
-  Complex i_radius = height;
-  Complex i_height_slope = height;
-  Complex radius_slope = height;
-  for (int j = 0; j < terms(); ++j, forward = forward * turn, backward = backward * turn_back) {
-    const Complex cosine = forward + backward;
-    const Complex i_sine = forward - backward;
-    const math::Point& term = rounded_terms_[j];
-    height = height + cosine * term.re;
-    i_radius = i_radius + i_sine * term.im;
-    i_height_slope = i_height_slope - i_sine * (j * term.re);
-    radius_slope = radius_slope + cosine * (j * term.im);
-  }
-  return {{height.re, height.im},
-          {i_radius.im, -i_radius.re},
-          {i_height_slope.im, -i_height_slope.re},
-          {radius_slope.re, radius_slope.im}};
-}
-
-math::LocalCurve Profile::taylor(long double theta, long double half_angle) const {
-  std::array<Extended, math::kMaxCurveDegree> sums{};
-  const Extended turn = math::unit_phase(theta);
-  Extended phase = turn;
-  for (int j = 1; j < terms(); ++j, phase = phase * turn) {
-    Extended derivative = phase;
-    for (int n = 0; n < math::kMaxCurveDegree; ++n) {
-      derivative = Extended{-derivative.im, derivative.re} * (j * half_angle / (n + 1));
-      sums[n] = sums[n] + term_value(height_[j], radius_[j], derivative);
+Profile::Profile(ProfileDefinition definition)
+    : definition_(std::move(definition)),
+      chain_(joined(definition_.pieces)),
+      piece_angle_(kPrecisePi / piece_count()),
+      pieces_per_angle_(1 / piece_angle_) {
+  for (int piece = 0; piece < piece_count(); ++piece) {
+    for (const Expansion& expansion : chain_.pieces[piece].expansions) {
+      add_seeds({.piece = piece,
+                 .theta = joint(piece) + piece_angle_ * ((expansion.first + expansion.last) / 2),
+                 .half_angle = piece_angle_ * ((expansion.last - expansion.first) / 2)});
     }
   }
+  if (!definition_.semi_axes) require_simple();
+  measure();
+  if (definition_.semi_axes) seeds_.clear();
+  group_seeds();
+  for (int joint = 0; joint <= piece_count(); ++joint) corners_.push_back(find_corner(joint));
+}
+
+void Profile::add_seeds(const Stretch& stretch) {
+  constexpr double kLargestBend = 0.5;  // Newton's method then converges from the tangent
+  constexpr double kOverlap = 1.1;      // so that rounding leaves no target between two seeds
+  constexpr double kShortestAngle = 1e-9;
+  constexpr double kShortestLine = 1e-9;  // of the extent; ten times what a joint may miss
+  const std::optional<math::LocalCurve> curve = local_curve(stretch);
+  if (curve && curve->bend < kLargestBend) {
+    const double half_length = modulus(curve->coefficient[0]);
+    const bool is_whole_piece = stretch.half_angle.high * 3 > piece_angle_.high;
+    require(!is_whole_piece || 2 * half_length >= kShortestLine * extent(), "piece ", stretch.piece,
+            " is only ", 2 * half_length * unit(), " long; leave it out");
+    const Disc own{.centre = rounded(position(stretch.piece, stretch.theta)),
+                   .radius_squared = math::square(std::max(kOverlap, 1 + curve->bend / 2) * half_length)};
+    seeds_.push_back({.own = own,
+                      .group = own,
+                      .after = 0,
+                      .theta = stretch.theta.high,
+                      .half_angle = stretch.half_angle.high,
+                      .curve = trimmed(*curve, 2)});
+    return;
+  }
+  if (stretch.half_angle.high < kShortestAngle) {
+    require(!definition_.is_series,
+            "the profile is not smooth: it has a cusp near theta = ", stretch.theta.high);
+    fail(ErrorCode::kInvalidArgument, "piece ", stretch.piece,
+         " has a cusp or stands still near t = ", parameter(stretch.piece, stretch.theta).high);
+  }
+  for (const int side : {-1, 1}) add_seeds(stretch.half(side));
+}
+
+// Seed i heads as many seeds as its lowest set bit counts, so the groups nest as in a binary tree.
+void Profile::group_seeds() {
+  const auto count = static_cast<int>(seeds_.size());
+  for (int i = 0; i < count; ++i) {
+    seeds_[i].after = std::min(i + std::max(i & -i, 1), count);
+    std::vector<Disc> members;
+    for (int j = i; j < seeds_[i].after; ++j) members.push_back(seeds_[j].own);
+    seeds_[i].group = enclosing(members);
+  }
+}
+
+void Profile::require_simple() const {
+  constexpr double kTouching = 1e-12;  // of the extent
+  std::vector<Arc> arcs;               // two for each seed, so that a ring has at least three
+  for (const math::RootSeed& seed : seeds_) {
+    for (const double first : {-1.0, 0.0}) {
+      arcs.push_back({.start = seed.own.centre + math::offset_at(seed.curve, first),
+                      .end = seed.own.centre + math::offset_at(seed.curve, first + 1),
+                      .curve = &seed.curve,
+                      .first = first,
+                      .last = first + 1});
+    }
+  }
+  const auto place = [&](std::size_t arc) {
+    const math::RootSeed& seed = seeds_[arc / 2];
+    return definition_.is_series ? join("near theta = ", seed.theta)
+                                 : join("in piece ", piece_at(seed.theta));
+  };
+  if (const auto arc = definition_.is_series ? std::nullopt : find_arc_on_axis(arcs, is_ring())) {
+    fail(ErrorCode::kInvalidArgument,
+         "the profile has a negative radius, touches the axis or runs along it, ", place(*arc));
+  }
+  if (const auto crossing =
+          find_crossing(arcs, is_ring(), definition_.is_series ? 0 : kTouching * extent())) {
+    fail(ErrorCode::kInvalidArgument, "the profile crosses itself, or folds back on itself, ",
+         place(crossing->first), " and ", place(crossing->second));
+  }
+}
+
+// The area under the curve, -∫ r dz, is positive if the body lies to the right of a curve that heads down.
+void Profile::measure() {
+  constexpr int kOrder = 12;
+  const GaussRule& rule = gauss_rule(kOrder);
+  double section = 0;
+  for (const math::RootSeed& seed : seeds_) {
+    for (int i = 0; i < kOrder; ++i) {
+      const double t = rule.nodes[i].high;
+      Point slope{0, 0};
+      for (int j = seed.curve.degree; j > 0; --j)
+        slope = slope * t + seed.curve.coefficient[j - 1] * (1.0 * j);
+      const double moment = (seed.own.centre + math::offset_at(seed.curve, t)).im * rule.weights[i].high;
+      section -= moment * slope.re;
+      area_ += 2 * math::kPi * moment * modulus(slope);
+      least_speed_ = std::min(least_speed_, modulus(slope) / seed.half_angle);
+    }
+  }
+  orientation_ = section > 0 ? 1 : -1;
+}
+
+// At an end on the axis, the other side of the corner is the mirror image of the curve.
+std::optional<Corner> Profile::find_corner(int joint) const {
+  constexpr double kSmallestTurn = 1e-12;  // a kink below this changes no result
+  if (definition_.is_series) return std::nullopt;
+  const int count = piece_count();
+  const int before = (joint + count - 1) % count;
+  const int after = joint % count;
+  Point arriving = unit_vector(rounded(slope(before, this->joint(before + 1))));
+  Point leaving = unit_vector(rounded(slope(after, this->joint(after))));
+  if (!is_ring() && joint == 0) arriving = {-leaving.re, leaving.im};
+  if (!is_ring() && joint == count) leaving = {-arriving.re, arriving.im};
+  if (modulus(leaving - arriving) < kSmallestTurn) return std::nullopt;
+  const Point outward = unit_vector(arriving + leaving) * Point{0, -orientation_};
+  return Corner{.position = joint == count ? chain_.pieces.back().end : chain_.pieces[joint].start,
+                .outward = outward,
+                .sine = modulus(arriving + leaving) / 2,
+                .is_convex = (leaving * conj(outward)).re < 0};
+}
+
+int Profile::piece_at(double theta) const {
+  return static_cast<int>(std::clamp(theta * pieces_per_angle_.high, 0.0, piece_count() - 1.0));
+}
+
+const Expansion& Profile::expansion_at(int piece, double t) const {
+  const std::vector<Expansion>& all = chain_.pieces[piece].expansions;
+  return *std::ranges::lower_bound(all.begin(), all.end() - 1, t, {}, &Expansion::last);
+}
+
+Extended Profile::position(int piece, TwoDouble theta) const {
+  const TwoDouble t = parameter(piece, theta);
+  const Expansion& expansion = expansion_at(piece, t.high);
+  return expansion.value(expansion.variable(t));
+}
+
+Extended Profile::slope(int piece, TwoDouble theta) const {
+  const TwoDouble t = parameter(piece, theta);
+  const Expansion& expansion = expansion_at(piece, t.high);
+  return expansion.slope(expansion.variable(t)) * (pieces_per_angle_ / expansion.half_width);
+}
+
+Extended Profile::edge(const Stretch& stretch, int side) const {
+  constexpr double kAtJoint = 1e-24;
+  const TwoDouble theta = stretch.theta_at(side);
+  const Piece& piece = chain_.pieces[stretch.piece];
+  if (std::abs((theta - joint(stretch.piece + (side + 1) / 2)).high) > kAtJoint)
+    return position(stretch.piece, theta);
+  return side < 0 ? piece.start : piece.end;
+}
+
+// The terms that the expansion left out grow with the Bernstein radius of its variable, which is about 2|s|.
+Continuation Profile::continued(int piece, std::complex<double> theta) const {
+  constexpr double kLargestError = 1e-2;  // of the slope
+  const std::complex<double> t = theta * pieces_per_angle_.high - static_cast<double>(piece);
+  const Expansion& expansion = expansion_at(piece, t.real());
+  const std::complex<double> s = (t - expansion.centre) / expansion.half_width;
+  Continuation point{};
+  for (auto term = expansion.terms.rbegin(); term != expansion.terms.rend(); ++term) {
+    point.height_slope = point.height_slope * s + point.height;
+    point.radius_slope = point.radius_slope * s + point.radius;
+    point.height = point.height * s + term->re.high;
+    point.radius = point.radius * s + term->im.high;
+  }
+  const double bernstein = std::sqrt(std::norm(s)) + std::sqrt(std::norm(s) + 1);
+  point.is_reliable =
+      expansion.error * std::pow(bernstein, expansion.terms.size()) <=
+      kLargestError * std::sqrt(std::norm(point.height_slope) + std::norm(point.radius_slope));
+  point.height_slope *= pieces_per_angle_.high / expansion.half_width;
+  point.radius_slope *= pieces_per_angle_.high / expansion.half_width;
+  return point;
+}
+
+std::vector<double> Profile::expansion_centres(int piece, double first, double last) const {
+  std::vector<double> centres;
+  const Expansion* end = &expansion_at(piece, parameter(piece, last).high) + 1;
+  for (const Expansion* expansion = &expansion_at(piece, parameter(piece, first).high); expansion < end;
+       ++expansion) {
+    const double theta = (piece + (expansion->first + expansion->last) / 2) * piece_angle_.high;
+    if (first < theta && theta < last) centres.push_back(theta);
+  }
+  return centres;
+}
+
+// By repeated synthetic division, which moves the polynomial to the stretch's centre.
+std::optional<math::LocalCurve> Profile::local_curve(const Stretch& stretch) const {
+  const TwoDouble t = parameter(stretch.piece, stretch.theta);
+  const Expansion& expansion = expansion_at(stretch.piece, t.high);
+  const TwoDouble centre = expansion.variable(t);
+  const TwoDouble half_width = stretch.half_angle * pieces_per_angle_ / expansion.half_width;
+  if (!is_at_most(std::abs(centre.high) + half_width.high, 1)) return std::nullopt;
+  std::vector<Extended> terms = expansion.terms;
   math::LocalCurve curve{};
-  curve.degree = math::kMaxCurveDegree;
-  std::transform(sums.begin(), sums.end(), std::begin(curve.coefficient), rounded);
+  curve.degree = static_cast<int>(terms.size()) - 1;
+  TwoDouble scale = 1;
+  for (int n = 0; n <= curve.degree; ++n, scale = scale * half_width) {
+    for (int j = curve.degree - 1; j >= n; --j) terms[j] = terms[j] + terms[j + 1] * centre;
+    if (n > 0) curve.coefficient[n - 1] = rounded(terms[n] * scale);
+  }
   curve.bend = majorant(curve, 1, 2).slope / modulus(curve.coefficient[0]);
   return curve;
 }
 
-bool Profile::trim(math::LocalCurve& curve, double half_angle, double disc_radius) const {
-  constexpr int kFirstOmitted = math::kMaxCurveDegree + 1;
-  static const double kFactorial = std::tgamma(kFirstOmitted + 1.0);
-  const double allowed = kRounding * modulus(curve.coefficient[0]);
-  double omitted = 0;
-  for (int j = 1; j < terms(); ++j) {
-    const double x = j * half_angle * disc_radius;
-    const double tail = 2 * x < kFirstOmitted ? 2 * std::pow(x, kFirstOmitted) / kFactorial : std::exp(x);
-    omitted += modulus(rounded_terms_[j]) * tail;
-  }
-  if (!(omitted <= allowed)) return false;
+math::LocalCurve trimmed(math::LocalCurve curve, double disc_radius) {
+  const double rounding = math::kEpsilon / 8 * modulus(curve.coefficient[0]);
   while (curve.degree > 1 &&
-         modulus(curve.coefficient[curve.degree - 1]) * std::pow(disc_radius, curve.degree) < allowed) {
+         modulus(curve.coefficient[curve.degree - 1]) * std::pow(disc_radius, curve.degree) < rounding)
     --curve.degree;
-  }
-  return true;
+  return curve;
 }
 
 Majorant majorant(const math::LocalCurve& curve, double radius, int first) {
@@ -208,6 +244,21 @@ Majorant majorant(const math::LocalCurve& curve, double radius, int first) {
     bound.slope += term * j;
   }
   return bound;
+}
+
+Disc enclosing(const std::vector<Disc>& discs) {
+  Point lower{math::kHuge, math::kHuge};
+  Point upper{-math::kHuge, -math::kHuge};
+  for (const Disc& disc : discs) {
+    const double radius = std::sqrt(disc.radius_squared);
+    lower = {std::min(lower.re, disc.centre.re - radius), std::min(lower.im, disc.centre.im - radius)};
+    upper = {std::max(upper.re, disc.centre.re + radius), std::max(upper.im, disc.centre.im + radius)};
+  }
+  const Point centre = (lower + upper) * 0.5;
+  double radius = 0;
+  for (const Disc& disc : discs)
+    radius = std::max(radius, modulus(disc.centre - centre) + std::sqrt(disc.radius_squared));
+  return {centre, radius * radius};
 }
 
 }  // namespace s3q::host

@@ -1,6 +1,6 @@
 #include <cmath>
 
-#include "host/geometry/surface.hpp"
+#include "host/geometry/placement.hpp"
 #include "host/numerics/gauss.hpp"
 #include "host/support/fail.hpp"
 #include "host/support/limits.hpp"
@@ -11,41 +11,15 @@
 namespace s3q {
 namespace {
 
-// Rodrigues' rotation, about the horizontal normal to the axis.
-math::BodyFrame make_frame(const Placement& placement, double unit) {
-  const auto [x, y, z] = placement.axis;
-  const long double across = std::hypot(static_cast<long double>(x), y);
-  const long double length = std::hypot(across, z);
-  host::require(length > 0, "the axis must not be zero");
-  const long double sine = across / length;
-  const long double cosine = z / length;
-  // Where the axis leans. Straight down, this choice gives the half turn about x.
-  const long double lean_x = across > 0 ? x / across : 0;
-  const long double lean_y = across > 0 ? y / across : 1;
-  const long double dip = 1 - cosine;
-  const std::array<std::array<long double, 3>, 3> axes{
-      {{1 - dip * lean_x * lean_x, -dip * lean_x * lean_y, -sine * lean_x},
-       {-dip * lean_x * lean_y, 1 - dip * lean_y * lean_y, -sine * lean_y},
-       {sine * lean_x, sine * lean_y, cosine}}};
-  math::BodyFrame frame{};
-  frame.inverse_unit = 1 / unit;
-  for (int i = 0; i < 3; ++i) {
-    frame.centre[i] = placement.center[i];
-    for (int j = 0; j < 3; ++j) frame.axes[i][j] = static_cast<double>(axes[i][j]);
-  }
-  return frame;
-}
-
 void add_nodes(const host::Body& body, std::int64_t index, std::vector<Node>& nodes) {
   const host::SurfaceGrid& grid = *body.surface;
   const auto phases = host::equispaced_phases(grid.azimuthal_nodes);
   for (int patch = 0; patch < grid.patches; ++patch) {
-    const host::Stretch stretch = grid.patch(patch);
+    const host::Stretch& stretch = grid.patch(patch);
     const auto rings = host::gauss_rings(*grid.profile, stretch, grid.polar_nodes, grid.azimuthal_nodes);
     for (int i = 0; i < grid.polar_nodes; ++i) {
-      const long double theta =
-          stretch.theta + stretch.half_angle * host::gauss_rule(grid.polar_nodes).nodes[i];
-      host::append_nodes(body, index, rings[i], static_cast<double>(theta), phases, nodes);
+      const host::TwoDouble theta = stretch.theta_at(host::gauss_rule(grid.polar_nodes).nodes[i]);
+      host::append_nodes(body, index, rings[i], theta.high, phases, nodes);
     }
   }
 }
@@ -67,25 +41,15 @@ void host::append_nodes(const Body& body, std::int64_t index, const math::FarRin
       node.position[c] = body.frame.centre[c] + offset[c];
       node.normal[c] = normal[c];
     }
-    node.phi = static_cast<double>(2 * math::kPiExtended * j / phases.size());
+    node.phi = (kPrecisePi * (2 * static_cast<double>(j)) / static_cast<double>(phases.size())).high;
     nodes.push_back(node);
   }
 }
 
 std::int64_t Scene::add(const Surface& surface, const Placement& placement) {
-  const double unit = surface.grid_->profile->unit();
-  for (int c = 0; c < 3; ++c) {
-    host::require(std::isfinite(placement.center[c]), "center[", c, "] is ", placement.center[c]);
-    host::require(std::isfinite(placement.axis[c]), "axis[", c, "] is ", placement.axis[c]);
-    host::require_at_most(std::abs(placement.center[c]) / (unit * surface.grid_->profile->size()),
-                          host::kMaxOffsetInSizes, "the center, over the body's size,");
-  }
   host::require_at_most(node_count_ + surface.node_count(), host::kMaxSceneNodes,
                         "the number of the scene's nodes");
-  bodies_.push_back(std::make_shared<host::Body>(host::Body{.surface = surface.grid_,
-                                                            .frame = make_frame(placement, unit),
-                                                            .first_node = node_count_,
-                                                            .unit = unit}));
+  bodies_.push_back(std::make_shared<host::Body>(host::placed(surface.grid_, placement, node_count_)));
   node_count_ += surface.node_count();
   return body_count() - 1;
 }

@@ -1,5 +1,6 @@
 #include "host/geometry/surface.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <mutex>
 #include <unordered_map>
@@ -12,11 +13,9 @@
 namespace s3q::host {
 namespace {
 
-using math::kPiExtended;
-
 std::vector<double> gauss_to_chebyshev_points(int order) {
-  Series points;
-  for (int i = 0; i < order; ++i) points.push_back(std::cos(kPiExtended * (2 * i + 1) / (2 * order)));
+  std::vector<TwoDouble> points;
+  for (int i = 0; i < order; ++i) points.push_back(unit_phase(kPrecisePi * (2 * i + 1) / (2 * order)).re);
   return gauss_interpolation(order, points);
 }
 
@@ -49,6 +48,57 @@ int checked_count(std::int64_t count, int fewest, int most, const char* name) {
   return static_cast<int>(count);
 }
 
+// The edges of each piece's patches, its own ends included.
+using Edges = std::vector<std::vector<TwoDouble>>;
+
+Edges equal_edges(const Profile& profile, std::int64_t patches) {
+  const int count = checked_count(patches, 1, kMaxPatches, "patches");
+  require_at_most(count * profile.piece_count(), kMaxPatches, "the number of patches on all pieces");
+  Edges edges(profile.piece_count());
+  for (int piece = 0; piece < profile.piece_count(); ++piece) {
+    for (int i = 0; i <= count; ++i)
+      edges[piece].push_back(profile.joint(piece) + profile.joint(1) * i / count);
+  }
+  return edges;
+}
+
+Edges given_edges(const Profile& profile, std::vector<double> angles) {
+  constexpr double kSameAngle = 1e-14;  // as a joint that was rounded
+  constexpr double kNarrowest = 1e-12;
+  require_at_most(angles.size(), kMaxPatches + 1, "the number of patch_edges");
+  for (std::size_t i = 0; i < angles.size(); ++i)
+    require(angles[i] >= -kSameAngle && angles[i] <= math::kPi + kSameAngle, "patch_edges[", i,
+            "] must lie in [0, pi], but is ", angles[i],
+            angles[i] > math::kPi ? join(", or pi + ", angles[i] - math::kPi) : "");
+  std::ranges::sort(angles);
+  Edges edges = equal_edges(profile, 1);
+  for (const double angle : angles) {
+    std::vector<TwoDouble>& own = edges[profile.piece_at(angle)];
+    const double gap = std::min((angle - own[own.size() - 2]).high, (own.back() - angle).high);
+    if (gap <= kSameAngle) continue;
+    if (!is_at_least(gap, kNarrowest))
+      fail(ErrorCode::kLimitExceeded, "the patch at theta = ", angle, " spans ", gap, ", below the limit of ",
+           kNarrowest);
+    own.insert(own.end() - 1, angle);
+  }
+  return edges;
+}
+
+std::vector<Stretch> patches_of(const Profile& profile, const Grid& grid) {
+  require(grid.patch_edges.empty() || grid.patches == 1, "give either patches or patch_edges, not both");
+  const Edges edges =
+      grid.patch_edges.empty() ? equal_edges(profile, grid.patches) : given_edges(profile, grid.patch_edges);
+  std::vector<Stretch> patches;
+  for (int piece = 0; piece < profile.piece_count(); ++piece) {
+    const std::vector<TwoDouble>& own = edges[piece];
+    for (std::size_t i = 1; i < own.size(); ++i)
+      patches.push_back(
+          {.piece = piece, .theta = (own[i - 1] + own[i]) * 0.5, .half_angle = (own[i] - own[i - 1]) * 0.5});
+  }
+  require_at_most(patches.size(), kMaxPatches, "the number of patches on all pieces");
+  return patches;
+}
+
 }  // namespace
 
 math::Value to_body(const math::BodyFrame& frame, const math::Value& vector) {
@@ -59,38 +109,46 @@ math::Value to_body(const math::BodyFrame& frame, const math::Value& vector) {
 }
 
 // By the barycentric formula, whose weights at Gauss-Legendre nodes are ±√((1 - t²) w).
-std::vector<double> gauss_interpolation(int order, const Series& points) {
+std::vector<double> gauss_interpolation(int order, const std::vector<TwoDouble>& points) {
+  constexpr double kCoincident = 1e-40;
   const GaussRule& rule = gauss_rule(order);
-  Series weights(order);
-  for (int i = 0; i < order; ++i) {
-    weights[i] =
-        (i % 2 == 0 ? 1 : -1) * std::sqrt((1 - rule.nodes[i]) * (1 + rule.nodes[i]) * rule.weights[i]);
-  }
+  std::vector<TwoDouble> weights(order);
+  for (int i = 0; i < order; ++i)
+    weights[i] = sqrt((1 - rule.nodes[i]) * (1 + rule.nodes[i]) * rule.weights[i]) * (i % 2 == 0 ? 1 : -1);
   std::vector<double> matrix;
-  Series terms(order);
-  for (const long double t : points) {
-    long double sum = 0;
+  std::vector<TwoDouble> terms(order);
+  for (const TwoDouble t : points) {
+    TwoDouble sum;
     for (int i = 0; i < order; ++i) {
-      constexpr long double kCoincident = 1e-40L;
-      sum += terms[i] = weights[i] / (t == rule.nodes[i] ? kCoincident : t - rule.nodes[i]);
+      const TwoDouble gap = t - rule.nodes[i];
+      terms[i] = weights[i] / (gap.high == 0 ? kCoincident : gap);
+      sum = sum + terms[i];
     }
-    for (const long double term : terms) matrix.push_back(static_cast<double>(term / sum));
+    const TwoDouble inverse = 1 / sum;
+    for (const TwoDouble term : terms) matrix.push_back((term * inverse).high);
   }
   return matrix;
+}
+
+math::FarRing ring_of(const Profile& profile, int piece, TwoDouble theta, TwoDouble weight) {
+  const math::Point position = rounded(profile.position(piece, theta));
+  const math::Point slope = rounded(profile.slope(piece, theta) * weight) * profile.orientation();
+  return {.radius = position.im,
+          .height = position.re,
+          .normal_r = -slope.re,
+          .normal_z = slope.im,
+          .speed = modulus(slope),
+          .weight = weight.high};
 }
 
 std::vector<math::FarRing> gauss_rings(const Profile& profile, const Stretch& stretch, int order,
                                        int azimuths) {
   const GaussRule& rule = gauss_rule(order);
   std::vector<math::FarRing> rings;
-  for (int i = 0; i < order; ++i) {
-    const CurvePoint point = profile.at(stretch.theta + stretch.half_angle * rule.nodes[i]);
-    const math::Point position = rounded(point.position);
-    const long double weight = rule.weights[i] * stretch.half_angle * 2 * kPiExtended / azimuths;
-    const math::Point slope = rounded(point.slope * weight);
+  const TwoDouble scale = stretch.half_angle * kPrecisePi * 2 / azimuths;
+  for (int i = 0; i < order; ++i)
     rings.push_back(
-        {position.im, position.re, -slope.re, slope.im, modulus(slope), static_cast<double>(weight)});
-  }
+        ring_of(profile, stretch.piece, stretch.theta_at(rule.nodes[i]), rule.weights[i] * scale));
   return rings;
 }
 
@@ -99,13 +157,14 @@ std::vector<math::FarRing> gauss_rings(const Profile& profile, const Stretch& st
 namespace s3q {
 
 Surface::Surface(const Shape& shape, const Grid& grid) {
-  host::SurfaceGrid surface{
-      shape.profile_,
-      host::checked_count(grid.polar_nodes, host::kMinPolarNodes, host::kMaxPolarNodes, "polar_nodes"),
-      host::checked_count(grid.azimuthal_nodes, host::kMinAzimuthalNodes, host::kMaxAzimuthalNodes,
-                          "azimuthal_nodes"),
-      host::checked_count(grid.patches, 1, host::kMaxPatches, "patches"),
-      {}};
+  host::SurfaceGrid surface{};
+  surface.profile = shape.profile_;
+  surface.polar_nodes =
+      host::checked_count(grid.polar_nodes, host::kMinPolarNodes, host::kMaxPolarNodes, "polar_nodes");
+  surface.azimuthal_nodes = host::checked_count(grid.azimuthal_nodes, host::kMinAzimuthalNodes,
+                                                host::kMaxAzimuthalNodes, "azimuthal_nodes");
+  surface.stretches = host::patches_of(*surface.profile, grid);
+  surface.patches = static_cast<int>(surface.stretches.size());
   host::require_at_most(surface.node_count(), host::kMaxSurfaceNodes, "the number of nodes on one body");
   surface.chebyshev = host::chebyshev_transform(surface.polar_nodes);
   grid_ = std::make_shared<host::SurfaceGrid>(std::move(surface));

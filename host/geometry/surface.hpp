@@ -10,18 +10,6 @@
 
 namespace s3q::host {
 
-// An interval of θ within one patch.
-struct Stretch {
-  long double theta, half_angle;
-  double patch_centre, patch_half_width;  // the same in the patch's own [-1, 1]
-
-  // The lower half for a side of -1, the upper for +1.
-  Stretch half(int side) const {
-    return {theta + side * half_angle / 2, half_angle / 2, patch_centre + side * patch_half_width / 2,
-            patch_half_width / 2};
-  }
-};
-
 // Column-major and square. Values at a patch's nodes times the first are its values at the Chebyshev points,
 // and those times the second are its Chebyshev series.
 struct ChebyshevTransform {
@@ -31,15 +19,14 @@ struct ChebyshevTransform {
 struct SurfaceGrid {
   std::shared_ptr<const Profile> profile;
   int polar_nodes, azimuthal_nodes, patches;
+  std::vector<Stretch> stretches;  // of the patches
   std::shared_ptr<const ChebyshevTransform> chebyshev;
 
   int ring_count() const { return polar_nodes * patches; }
   std::int64_t patch_nodes() const { return std::int64_t{polar_nodes} * azimuthal_nodes; }
   std::int64_t node_count() const { return std::int64_t{ring_count()} * azimuthal_nodes; }
 
-  Stretch patch(int index) const {
-    return {math::kPiExtended * (2 * index + 1) / (2 * patches), math::kPiExtended / (2 * patches), 0, 1};
-  }
+  const Stretch& patch(int index) const { return stretches[index]; }
 };
 
 struct Body {
@@ -63,11 +50,14 @@ using Bodies = std::vector<std::shared_ptr<const Body>>;
 math::Value to_body(const math::BodyFrame& frame, const math::Value& vector);
 
 // Column-major. Values at the Gauss-Legendre nodes times this are their interpolant's at the points.
-std::vector<double> gauss_interpolation(int order, const Series& points);
+std::vector<double> gauss_interpolation(int order, const std::vector<TwoDouble>& points);
 
 // Appends the nodes of a ring at the given azimuths.
 void append_nodes(const Body& body, std::int64_t index, const math::FarRing& ring, double theta,
                   const std::vector<math::Complex<double>>& phases, std::vector<Node>& nodes);
+
+// With a weight in θ.
+math::FarRing ring_of(const Profile& profile, int piece, TwoDouble theta, TwoDouble weight);
 
 // The rings of a Gauss-Legendre rule on the stretch, with the weights of `azimuths` nodes on each.
 std::vector<math::FarRing> gauss_rings(const Profile& profile, const Stretch& stretch, int order,

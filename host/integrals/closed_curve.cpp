@@ -36,9 +36,7 @@ ClosedCurve::ClosedCurve(std::span<const double> points, std::span<const double>
   const Index count = std::ssize(density);
   const ConstView given(points.data(), 3, count);
   const double size = (given.rowwise().maxCoeff() - given.rowwise().minCoeff()).maxCoeff();
-  if (!(is_at_least(size, kSmallestSize) && is_at_most(size, kLargestSize)))
-    fail(ErrorCode::kLimitExceeded, "the curve's size is ", size, ", outside the limits of ", kSmallestSize,
-         " and ", kLargestSize);
+  require_size_within_limits(size, "the curve's size");
   unit_ = std::exp2(std::round(std::log2(size)));
   Matrix samples(kRows, count);
   samples.topRows(3) = given / unit_;

@@ -205,8 +205,8 @@ class SceneIntegrator {
   }
 
   void add_halves(const Stretch& stretch, int azimuths) {
-    constexpr long double kShortest = 1e-18L;
-    if (stretch.half_angle < kShortest) fail_rough();
+    constexpr double kShortest = 1e-18;
+    if (stretch.half_angle.high < kShortest) fail_rough();
     for (const int side : {-1, 1}) add_panel(stretch.half(side), azimuths);
   }
 

@@ -22,19 +22,22 @@ Value integrate(const math::RulesView& view, const math::BodyRecord& body, int p
   std::vector<math::Complex<double>> phases(surface.last_density_mode + 1);
   math::fill_phases(target.phase, surface.last_density_mode, phases.data());
   std::vector<double> row(static_cast<std::size_t>(surface.row_length) * rule.order);
-  math::TotalsOf<Kernel, long double> totals;
+  std::array<TwoDouble, Kernel::kTraits.outputs> sums{};
   for (const PanelUse& use : uses) {
     const math::PanelGeometry& panel = *use.panel->geometry;
-    math::interpolate_row<long double>(rule, surface, math::patch_series(view, body, patch), panel,
-                                       row.data());
+    math::interpolate_row<double>(rule, surface, math::patch_series(view, body, patch), panel, row.data());
     for (int node = 0; node < rule.order; ++node) {
       const math::RingModes modes = math::row_modes(row.data() + node, kChannels, rule.order, phases.data());
-      math::add_graded_rings<Kernel>(math::ring_at<long double>(panel, node, target), modes, surface,
-                                     rule.graded, totals);
+      const math::Ring<double> ring = math::ring_at<double>(panel, node, target);
+      math::for_each_graded_block<Kernel>(ring, surface, rule.graded, [&](const auto& block) {
+        auto terms = math::zeros<double, Kernel::kTraits.outputs>();
+        math::add_block<Kernel>(block, surface, ring, modes, terms);
+        for (std::size_t c = 0; c < sums.size(); ++c) sums[c] = sums[c] + terms.value[c];
+      });
     }
   }
   Value value{};
-  for (int c = 0; c < Kernel::kTraits.outputs; ++c) value[c] = static_cast<double>(totals.value[c]);
+  for (int c = 0; c < Kernel::kTraits.outputs; ++c) value[c] = sums[c].high;
   return value;
 }
 
@@ -45,7 +48,7 @@ constexpr auto integrators(math::KernelList<Kernels...> /*list*/) {
 
 template <class Kernel>
 void add_modes(const math::GradedRule& rule, const math::SurfaceRecord& surface,
-               const math::Ring<long double>& ring, const math::ModeIntegrals& out) {
+               const math::Ring<double>& ring, const math::ModeIntegrals& out) {
   if constexpr (!Kernel::kTraits.is_by_parts()) math::add_graded_modes<Kernel>(rule, surface, ring, out);
 }
 
@@ -56,8 +59,7 @@ constexpr auto mode_integrators(math::KernelList<Kernels...> /*list*/) {
 
 void require_finite(std::span<const double> values) {
   if (std::isfinite(std::reduce(values.begin(), values.end()))) return;
-  fail(ErrorCode::kToleranceUnreachable,
-       "the potential at a target is not finite, even in extended precision");
+  fail(ErrorCode::kToleranceUnreachable, "the potential at a target is not finite");
 }
 
 }  // namespace
@@ -89,7 +91,7 @@ void fallback_moments(const QuadratureRules& rules, PanelTree& tree, const math:
       std::ranges::fill(storage, 0.0);
       for (int node = 0; node < rule.order; ++node) {
         mode_integrators(math::AllKernels{})[rules.spec.kernel](
-            rule.graded, surface, math::ring_at<long double>(panel, node, probe), integrals.from(node));
+            rule.graded, surface, math::ring_at<double>(panel, node, probe), integrals.from(node));
       }
       for (int column = 0; column < surface.integral_columns; ++column) {
         const auto integral = [&](int node) { return integrals.at(column)[node] / probes.count; };

@@ -1,4 +1,5 @@
-// Redoes a pair that a stage flagged, in extended precision and with no recurrence and no root.
+// Redoes a pair that a stage flagged, with no recurrence and no root. A value is summed in two-double
+// arithmetic.
 #pragma once
 
 #include "host/near/panel_tree.hpp"

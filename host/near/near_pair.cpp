@@ -1,50 +1,115 @@
 #include "host/near/near_pair.hpp"
 
+#include <algorithm>
 #include <cmath>
-#include <limits>
 
 #include "host/support/fail.hpp"
 
 namespace s3q::host {
 namespace {
 
-// The closest point of the curve, from an angle that is already good to rounding.
-CurvePoint foot_of(const Profile& profile, const Extended& target, long double theta) {
-  const CurvePoint first = profile.at(theta);
-  return profile.at(theta + ((target - first.position) / first.slope).re);
+// Where a target touches the surface, and the steps from there to the probes on each side.
+struct Contact {
+  Extended position;
+  math::Point outward, inward;
+  bool is_on_edge;
+};
+
+struct Foot {
+  int piece;
+  TwoDouble theta;
+  double distance;
+};
+
+// The closest point of a piece, from an angle that is already good to rounding.
+Foot foot_on(const Profile& profile, int piece, const Extended& target, double guess) {
+  const auto on_piece = [&](TwoDouble theta) {
+    return std::clamp(theta, profile.joint(piece), profile.joint(piece + 1));
+  };
+  const TwoDouble first = on_piece(guess);
+  const math::Point step =
+      rounded(target - profile.position(piece, first)) / rounded(profile.slope(piece, first));
+  const TwoDouble theta = on_piece(first + step.re);
+  return {
+      .piece = piece, .theta = theta, .distance = modulus(rounded(target - profile.position(piece, theta)))};
+}
+
+// By a joint, the rounded angle does not tell the piece.
+Foot foot_of(const Profile& profile, const Extended& target, double guess) {
+  constexpr double kDoubt = 1e-13;
+  const int before = profile.piece_at(guess - kDoubt);
+  const int after = profile.piece_at(guess + kDoubt);
+  const Foot foot = foot_on(profile, before, target, guess);
+  return before == after
+             ? foot
+             : std::ranges::min(foot, foot_on(profile, after, target, guess), {}, &Foot::distance);
+}
+
+std::optional<Contact> contact_with(const Profile& profile, const math::NearPair& pair,
+                                    double contact_distance) {
+  const Extended target = extended(pair.target.meridian);
+  const Foot foot = foot_of(profile, target, pair.root.theta.re);
+  if (foot.distance > contact_distance) return std::nullopt;
+  // Just far enough that neither the swap's root nor the foot can round to the other side.
+  const double offset = 8 * math::kEpsilon * profile.size();
+  // In a corner, a probe must keep that far from both faces.
+  for (const int joint : {foot.piece, foot.piece + 1}) {
+    const std::optional<Corner>& corner = profile.corner(joint);
+    if (!corner || modulus(rounded(target - corner->position)) > contact_distance + offset / corner->sine)
+      continue;
+    return Contact{.position = corner->position,
+                   .outward = corner->outward * (offset / (corner->is_convex ? 1 : corner->sine)),
+                   .inward = corner->outward * (-offset / (corner->is_convex ? corner->sine : 1)),
+                   .is_on_edge = true};
+  }
+  const math::Point slope = rounded(profile.slope(foot.piece, foot.theta));
+  const math::Point outward = slope * math::Point{0, -offset * profile.orientation() / modulus(slope)};
+  return Contact{.position = profile.position(foot.piece, foot.theta),
+                 .outward = outward,
+                 .inward = outward * -1.0,
+                 .is_on_edge = false};
+}
+
+Side side_for(const PlanSpec& spec, const Contact& contact, std::int64_t target) {
+  if (spec.traits.length_power() == 1) return Side::kExterior;  // a single layer is continuous
+  const auto refuse = [&](const auto&... why) {
+    fail(ErrorCode::kTargetOnSurface, "target ", target, " lies on ", why...);
+  };
+  if (contact.is_on_edge && spec.traits.is_derivative())
+    refuse("an edge or a tip, where ", spec.result_name(), " has no limit; move it off");
+  if (contact.is_on_edge && (spec.options.side == Side::kNone || spec.options.side == Side::kPrincipal))
+    refuse("an edge or a tip, where ", spec.result_name(),
+           " has only its two limits; name a side (exterior or interior) with Options::side");
+  if (spec.options.side == Side::kNone)
+    refuse("the surface, where ", spec.result_name(),
+           " jumps; name a side (exterior, interior or principal) with Options::side");
+  return spec.options.side;
 }
 
 }  // namespace
 
 Probes probes_for(const QuadratureRules& rules, const math::NearPair& pair) {
-  const auto& [target, root, index, body_index, patch] = pair;
-  const math::BodyRecord& body = rules.bodies[body_index];
   constexpr double kRootDoubt = 2;  // the root's distance is itself good to a few roundings
   constexpr double kContactRoundings = 16;
   const double contact_distance =
-      kContactRoundings * math::kEpsilon * body.coordinate_bound;  // within it is on the surface
-  Probes probes{{{{{target.meridian, {0, 0}}, target.phase, root.theta}}}, 1};
-  if (root.distance > kRootDoubt * contact_distance) return probes;
-  const Profile& profile = *rules.of_surfaces[body.surface].budget.profile;
-  const CurvePoint foot = foot_of(profile, extended(target.meridian), root.theta.re);
-  if (modulus(extended(target.meridian) - foot.position) > contact_distance) return probes;
+      kContactRoundings * math::kEpsilon * rules.bodies[pair.body].coordinate_bound;
+  const math::NearTarget itself{.meridian = {.high = pair.target.meridian, .low = {0, 0}},
+                                .phase = pair.target.phase,
+                                .root = pair.root.theta};
+  Probes probes{.targets = {itself}, .count = 1};
+  if (pair.root.distance > kRootDoubt * contact_distance) return probes;
+  const std::optional<Contact> contact =
+      contact_with(*rules.of_body(pair.body).budget.profile, pair, contact_distance);
+  if (!contact) return probes;
 
-  Side side = rules.spec.options.side;
-  if (rules.spec.traits.length_power() == 1) side = Side::kExterior;  // a single layer is continuous
-  if (side == Side::kNone) {
-    fail(ErrorCode::kTargetOnSurface, "target ", index, " lies on the surface, where ",
-         rules.spec.result_name(),
-         " jumps; name a side (exterior, interior or principal) with Options::side");
-  }
-  // Just far enough that neither the swap's root nor the foot can round to the other side.
-  const long double offset = 8 * math::kEpsilon * profile.size() +
-                             64 * std::numeric_limits<long double>::epsilon() * profile.extent();
-  const Extended outward = foot.slope * Extended{0, -offset / modulus(foot.slope)};
+  const Side side = side_for(rules.spec, *contact, pair.index);
   probes.count = side == Side::kPrincipal ? 2 : 1;
   for (int i = 0; i < probes.count; ++i) {
-    Extended moved = side == Side::kInterior || i == 1 ? foot.position - outward : foot.position + outward;
-    moved.im = std::abs(moved.im);
-    probes.targets[i] = {precise(moved), target.phase, {root.theta.re, 0}};
+    Extended moved =
+        contact->position + extended(side == Side::kInterior || i == 1 ? contact->inward : contact->outward);
+    moved.im = std::max(moved.im, -moved.im);
+    probes.targets[i] = {
+        .meridian = precise(moved), .phase = pair.target.phase, .root = {pair.root.theta.re, 0}};
   }
   return probes;
 }

@@ -20,34 +20,6 @@ constexpr int kDeepest = 46;
 // No target off the surface takes the tree this deep.
 constexpr int kBottom = 100;
 
-// Knuth's exact sum, for both coordinates.
-PrecisePoint exact_sum(const Point& a, const Point& b) {
-  const Point sum = a + b;
-  const Point part = sum - a;
-  return {sum, (a - (sum - part)) + (b - part)};
-}
-
-PrecisePoint operator+(const PrecisePoint& a, const PrecisePoint& b) {
-  const PrecisePoint high = exact_sum(a.high, b.high);
-  return exact_sum(high.high, high.low + a.low + b.low);
-}
-
-// The mean of what the two edges say. Their disagreement then halves with the panel, so the tree
-// describes one unbroken curve at every depth.
-PrecisePoint centre_between(const Profile& profile, const Stretch& stretch, const PrecisePoint& start,
-                            const PrecisePoint& end) {
-  const Extended bulge = profile.step(stretch.theta, -stretch.half_angle).position +
-                         profile.step(stretch.theta, stretch.half_angle).position;
-  const PrecisePoint twice = start + end + precise(bulge * -1.0L);
-  return {twice.high * 0.5, twice.low * 0.5};
-}
-
-PrecisePoint patch_edge(const SurfaceGrid& grid, int edge) {
-  Extended position = grid.profile->at(math::kPiExtended * edge / grid.patches).position;
-  if (edge == 0 || edge == grid.patches) position.im = 0;
-  return precise(position);
-}
-
 struct BoundingEllipse {
   Zone zone;
   double circumradius;  // from the panel's centre
@@ -172,8 +144,7 @@ Panel& PanelTree::root(int surface, int patch) {
   Panel*& root = roots_[rules_.surfaces[surface].first_patch + patch];
   if (root == nullptr) {
     const SurfaceRules& own = rules_.of_surfaces[surface];
-    root = &add_panel(own, own.grid->patch(patch), patch_edge(*own.grid, patch),
-                      patch_edge(*own.grid, patch + 1));
+    root = &add_panel(own, own.grid->patch(patch));
   }
   return *root;
 }
@@ -181,28 +152,26 @@ Panel& PanelTree::root(int surface, int patch) {
 Panel& PanelTree::half(const SurfaceRules& own, Panel& panel, int which) {
   Panel*& half = panel.halves[which];
   if (half == nullptr) {
-    half = which == 0 ? &add_panel(own, panel.stretch.half(-1), panel.start, panel.centre)
-                      : &add_panel(own, panel.stretch.half(1), panel.centre, panel.end);
+    half = &add_panel(own, panel.stretch.half(2 * which - 1));
     half->depth = panel.depth + 1;
   }
   return *half;
 }
 
-Panel& PanelTree::add_panel(const SurfaceRules& own, const Stretch& stretch, const PrecisePoint& start,
-                            const PrecisePoint& end) {
+Panel& PanelTree::add_panel(const SurfaceRules& own, const Stretch& stretch) {
   const int order = rules_.spec.rule.order;
   Panel& panel = panels_.emplace_back();
   panel.index = static_cast<int>(panels_.size()) - 1;
   panel.stretch = stretch;
-  panel.start = start;
-  panel.end = end;
-  panel.centre = centre_between(*own.budget.profile, stretch, start, end);
-  const PolarPredictor predictor(own.budget, own.spectrum, stretch, panel.centre.high);
+  const Profile& profile = *own.budget.profile;
+  panel.centre = precise(profile.position(stretch.piece, stretch.theta));
+  const PolarPredictor predictor(own.budget, own.spectrum, stretch);
   const std::optional<double> radius = predictor.critical_radius(order, PolarPredictor::kLargestRadius);
   if (!radius) return panel;
 
-  const Point chord = difference(end, start);
-  const BoundingEllipse bound = bounding_ellipse(predictor.image(*radius), chord * (1 / modulus(chord)));
+  const Point chord = predictor.offset(1) - predictor.offset(-1);  // a whole ring has none
+  const Point direction = norm(chord) > 0 ? chord * (1 / modulus(chord)) : Point{1, 0};
+  const BoundingEllipse bound = bounding_ellipse(predictor.image(*radius), direction);
   panel.zone = bound.zone;
   panel.resolves = true;
   if (const auto curve = predictor.swap_curve(order, bound.circumradius)) {
@@ -218,21 +187,21 @@ void PanelTree::add_geometry(const Profile& profile, Panel& panel) {
   const Stretch& stretch = panel.stretch;
   math::PanelGeometry& geometry = geometries_.emplace_back();
   for (int i = 0; i < order; ++i) {
-    const CurvePoint point = profile.step(stretch.theta, stretch.half_angle * rule.nodes[i]);
-    const Point offset = rounded(point.position);
-    const Point slope = rounded(point.slope * (stretch.half_angle * rule.weights[i]));
+    const TwoDouble theta = stretch.theta_at(rule.nodes[i]);
+    const math::FarRing ring = ring_of(profile, stretch.piece, theta, stretch.half_angle * rule.weights[i]);
+    const Point offset = difference(precise(profile.position(stretch.piece, theta)), panel.centre);
     geometry.dz[i] = offset.re;
     geometry.dr[i] = offset.im;
-    geometry.normal_r[i] = -slope.re;
-    geometry.normal_z[i] = slope.im;
-    geometry.speed[i] = modulus(slope);
-    geometry.weight[i] = static_cast<double>(stretch.half_angle * rule.weights[i]);
+    geometry.normal_r[i] = ring.normal_r;
+    geometry.normal_z[i] = ring.normal_z;
+    geometry.speed[i] = ring.speed;
+    geometry.weight[i] = ring.weight;
   }
-  geometry.start = panel.start;
+  geometry.start = precise(profile.edge(stretch, -1));
   geometry.centre = panel.centre;
-  geometry.end = panel.end;
-  geometry.theta = static_cast<double>(stretch.theta);
-  geometry.half_angle = static_cast<double>(stretch.half_angle);
+  geometry.end = precise(profile.edge(stretch, 1));
+  geometry.theta = stretch.theta.high;
+  geometry.half_angle = stretch.half_angle.high;
   geometry.patch_centre = stretch.patch_centre;
   geometry.patch_half_width = stretch.patch_half_width;
   geometry.curve = panel.curve;

@@ -30,7 +30,6 @@ struct Panel {
   std::array<Panel*, 2> halves{};
   math::PanelGeometry* geometry = nullptr;  // once a target has used it
 
-  math::PrecisePoint start{}, end{};
   Stretch stretch{};
   math::LocalCurve curve{};
 };
@@ -63,8 +62,7 @@ class PanelTree {
   void use(Panel& panel, math::PolarRule rule, Walk& walk);
   Panel& root(int surface, int patch);
   Panel& half(const SurfaceRules& own, Panel& panel, int which);
-  Panel& add_panel(const SurfaceRules& own, const Stretch& stretch, const math::PrecisePoint& start,
-                   const math::PrecisePoint& end);
+  Panel& add_panel(const SurfaceRules& own, const Stretch& stretch);
   void add_geometry(const Profile& profile, Panel& panel);
 
   const QuadratureRules& rules_;

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "host/numerics/two_double.hpp"
 #include "host/support/aligned_buffer.hpp"
 #include "host/support/system.hpp"
 
@@ -23,15 +24,10 @@ std::vector<int> radices_of(int length) {
 // exp(2πij / count). The nearest quarter turn is taken out exactly, and the rounding of the angle that is
 // left is made up to first order.
 Phase root_of_unity(std::int64_t j, std::int64_t count) {
-  constexpr double kPiRest = 1.2246467991473532e-16;  // π less math::kPi
   const std::int64_t quarters = (8 * j + count) / (2 * count);
-  const auto numerator = static_cast<double>(4 * j - quarters * count);
-  const auto denominator = static_cast<double>(2 * count);
-  const double fraction = numerator / denominator;
-  const double angle = math::kPi * fraction;
-  const double rest = std::fma(math::kPi, fraction, -angle) + kPiRest * fraction +
-                      math::kPi * std::fma(-fraction, denominator, numerator) / denominator;
-  Phase phase = math::unit_phase(angle) * Phase{1, rest};
+  const TwoDouble angle =
+      kPrecisePi * static_cast<double>(4 * j - quarters * count) / static_cast<double>(2 * count);
+  Phase phase = math::unit_phase(angle.high) * Phase{1, angle.low};
   for (std::int64_t turn = 0; turn < quarters; ++turn) phase = {0 - phase.im, phase.re};
   return phase;
 }

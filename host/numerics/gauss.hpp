@@ -2,13 +2,14 @@
 
 #include <vector>
 
+#include "host/numerics/two_double.hpp"
 #include "kernels/math/panels/panel.hpp"
 
 namespace s3q::host {
 
 // On [-1, 1], with the nodes rising.
 struct GaussRule {
-  std::vector<long double> nodes, weights;
+  std::vector<TwoDouble> nodes, weights;
 };
 
 // Computed once for each order, and kept.

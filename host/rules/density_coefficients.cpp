@@ -38,10 +38,10 @@ class Upsampler {
     Eigen::RowVectorXd row(surface_.row_length);
     Index ring = 0;
     for (const FarPatch& patch : rule_.patches) {
-      for (const auto t : patch.patch_coordinates) {
+      for (const TwoDouble t : patch.patch_coordinates) {
         for (int column = 0; column < surface_.row_length; column += math::kColumnBlock) {
           math::interpolate_columns<math::kColumnBlock>(series + column, surface_.terms, surface_.row_length,
-                                                        static_cast<double>(t), 1, &row[column]);
+                                                        t.high, 1, &row[column]);
         }
         modes.row(ring++).head(columns) = row.head(columns) / 2;
       }

@@ -31,31 +31,37 @@ Matrix chebyshev_product(const Matrix& series, const Series& factor) {
   Matrix multiplier = Matrix::Zero(series.rows() + std::ssize(factor) - 1, series.rows());
   for (Index j = 0; j < series.rows(); ++j) {
     for (Index i = 0; i < std::ssize(factor); ++i) {
-      for (const Index term : {j + i, std::abs(j - i)})
-        multiplier(term, j) += static_cast<double>(factor[i] / 2);
+      for (const Index term : {j + i, std::abs(j - i)}) multiplier(term, j) += factor[i] / 2;
     }
   }
   return product(multiplier, series);
+}
+
+bool starts_on_axis(const SurfaceGrid& grid, int patch) { return patch == 0 && !grid.profile->is_ring(); }
+
+bool ends_on_axis(const SurfaceGrid& grid, int patch) {
+  return patch == grid.patches - 1 && !grid.profile->is_ring();
 }
 
 // The Chebyshev series of 1 / r on a patch, with a factor t + 1 or t - 1 for each pole that it has.
 Series reciprocal_radius(const SurfaceGrid& grid, int patch) {
   constexpr std::size_t kFirstIntervals = 64;
   constexpr std::size_t kMostTerms = 8192;
-  constexpr long double kAtPole = 1e-30L;  // so close, the quotient is its limit
-  const Stretch stretch = grid.patch(patch);
-  const bool north = patch == 0;
-  const bool south = patch == grid.patches - 1;
+  const Profile& profile = *grid.profile;
+  const Stretch& stretch = grid.patch(patch);
+  const bool north = starts_on_axis(grid, patch);
+  const bool south = ends_on_axis(grid, patch);
   const auto series = fit_cosines(
-      [&](long double angle) {
-        const long double from_start = 2 * math::square(std::cos(angle / 2)) + kAtPole;
-        const long double from_end = -2 * math::square(std::sin(angle / 2)) - kAtPole;
-        const long double radius =
-            south && from_start > 1
-                ? grid.profile->step(math::kPiExtended, stretch.half_angle * from_end).position.im
-            : north ? grid.profile->step(0, stretch.half_angle * from_start).position.im
-                    : grid.profile->at(stretch.theta + stretch.half_angle * std::cos(angle)).position.im;
-        return (north ? from_start : 1) * (south ? from_end : 1) / radius;
+      [&](TwoDouble angle) {
+        const TwoDouble t = unit_phase(angle).re;
+        const TwoDouble theta = stretch.theta_at(t);
+        // At a pole, the limit of the quotient.
+        const bool at_start = north && t.high == -1;
+        const bool at_end = south && t.high == 1;
+        const TwoDouble radius = at_start || at_end
+                                     ? profile.slope(stretch.piece, theta).im * stretch.half_angle
+                                     : profile.position(stretch.piece, theta).im;
+        return ((north && !at_start ? t + 1 : 1) * (south && !at_end ? t - 1 : 1) / radius).high;
       },
       kFirstIntervals, kMostTerms);
   if (!series) {
@@ -99,8 +105,8 @@ Matrix DensityDerivatives::azimuthal_derivative(const Matrix& series) const {
 // For a continuous density σ_φ vanishes at the poles. What the interpolant leaves there would be divided by
 // a target's distance, so it is dropped, as the remainder of a division.
 Matrix DensityDerivatives::over_radius(Matrix series, int patch) const {
-  if (patch == 0) series = divided_at(series, -1);
-  if (patch == grid_.patches - 1) series = divided_at(series, 1);
+  if (starts_on_axis(grid_, patch)) series = divided_at(series, -1);
+  if (ends_on_axis(grid_, patch)) series = divided_at(series, 1);
   return chebyshev_product(series, reciprocals_[patch]);
 }
 
@@ -116,7 +122,8 @@ Matrix DensityDerivatives::operator()(const Matrix& series) const {
       }
     };
     const Matrix own = series.middleRows(patch * grid_.polar_nodes, grid_.polar_nodes);
-    place(0, chebyshev_derivative(own) / static_cast<double>(grid_.patch(patch).half_angle));
+    // The kernels take the tangent from the outward normal, so θ counts in that tangent's direction.
+    place(0, chebyshev_derivative(own) / (grid_.patch(patch).half_angle.high * grid_.profile->orientation()));
     place(1, over_radius(azimuthal_derivative(own), patch));
     if (traits_.wave != math::Wave::kNone) place(2, wave_term_ * own);
   }

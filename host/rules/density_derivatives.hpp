@@ -2,6 +2,7 @@
 #pragma once
 
 #include "host/accuracy/error_budget.hpp"
+#include "host/numerics/cosine_series.hpp"
 #include "host/numerics/matrix.hpp"
 
 namespace s3q::host {

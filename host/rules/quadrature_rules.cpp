@@ -116,8 +116,8 @@ math::SurfaceRecord QuadratureRules::surface_record(const SurfaceRules& own) {
   record.first_choice = append(choices, mode_choices(budget, own.spectrum));
   record.first_seed = append(seeds, profile.seeds());
   record.seed_count = static_cast<int>(profile.seeds().size());
-  record.across = profile.across();
-  record.along = profile.along();
+  record.across = profile.semi_axes().im;
+  record.along = profile.semi_axes().re;
   record.wavenumber = budget.wavenumber;
   record.polar_forward_radius = std::pow(budget.roundoff / kEpsilon, 1.0 / spec.rule.order);
   record.largest_magnitude = budget.tolerance / (kRoundings * kEpsilon * spec.traits.factor);

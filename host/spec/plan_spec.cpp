@@ -6,6 +6,7 @@
 #include "host/support/parallel.hpp"
 #include "kernels/math/pde/table.hpp"
 
+#include <map>
 #include <unordered_map>
 
 namespace s3q::host {
@@ -35,11 +36,11 @@ double differentiation_floor(const SurfaceGrid& grid) {
   constexpr double kRoundings = 4;
   double steepest = 0;
   for (int patch = 0; patch < grid.patches; ++patch) {
-    const Stretch stretch = grid.patch(patch);
-    for (const long double t : gauss_rule(grid.polar_nodes).nodes) {
-      const long double speed = modulus(grid.profile->at(stretch.theta + stretch.half_angle * t).slope);
-      steepest = std::max(steepest, static_cast<double>(grid.polar_nodes /
-                                                        (std::sqrt(1 - t * t) * speed * stretch.half_angle)));
+    const Stretch& stretch = grid.patch(patch);
+    for (const TwoDouble t : gauss_rule(grid.polar_nodes).nodes) {
+      const double speed =
+          modulus(rounded(grid.profile->slope(stretch.piece, stretch.theta_at(t)))) * stretch.half_angle.high;
+      steepest = std::max(steepest, grid.polar_nodes / (std::sqrt(1 - t.high * t.high) * speed));
     }
   }
   return kRoundings * math::kEpsilon * steepest;
@@ -59,11 +60,13 @@ void check_differentiation(const PlanSpec& spec) {
   }
 }
 
-std::vector<BodyGroup> grouped(const Bodies& bodies) {
+// Without a wave, the rules are the same at every scale.
+std::vector<BodyGroup> grouped(const Bodies& bodies, double wavenumber) {
   std::vector<BodyGroup> groups;
-  std::unordered_map<const SurfaceGrid*, std::size_t> group_of;
+  std::map<std::pair<const SurfaceGrid*, double>, std::size_t> group_of;
   for (const auto& body : bodies) {
-    const auto [entry, is_new] = group_of.try_emplace(body->surface.get(), groups.size());
+    const auto [entry, is_new] =
+        group_of.try_emplace({body->surface.get(), wavenumber * body->unit}, groups.size());
     if (is_new) groups.push_back({.grid = body->surface.get(), .bodies = {}});
     groups[entry->second].bodies.push_back(body.get());
   }
@@ -115,7 +118,7 @@ PlanSpec exact_spec(const Scene& scene, const Kernel& kernel, int threads) {
 
 PlanSpec::PlanSpec(const Scene& scene, const Kernel& layer, const Options& wanted)
     : bodies(scene.bodies_),
-      groups(grouped(bodies)),
+      groups(grouped(bodies, layer.wavenumber())),
       kernel(find_kernel(layer.name(), wanted.output)),
       traits(math::AllKernels::kTraits[kernel]),
       wavenumber(layer.wavenumber()),

@@ -3,6 +3,8 @@
 
 #include <cstdint>
 
+#include "host/support/fail.hpp"
+
 namespace s3q::host {
 
 constexpr double kLoosestTolerance = 1e-2;
@@ -15,6 +17,9 @@ constexpr double kSmallestSize = 1e-100;
 constexpr double kLargestSize = 1e100;
 constexpr double kLargestCoordinate = 1e300;  // of a target
 constexpr double kMaxOffsetInSizes = 1e12;    // past this, rounding the coordinates blurs the body itself
+
+constexpr int kMaxPieces = 1024;
+constexpr int kMaxOutlineRows = 100'000;
 
 constexpr int kMinPolarNodes = 2;
 constexpr int kMinAzimuthalNodes = 3;
@@ -33,5 +38,11 @@ constexpr double kMaxYukawaDecay = 1e6;
 
 constexpr int kMaxThreads = 4096;
 constexpr std::int64_t kSmallestMemoryBudget = std::int64_t{1} << 20;
+
+inline void require_size_within_limits(double size, std::string_view name) {
+  if (is_at_least(size, kSmallestSize) && is_at_most(size, kLargestSize)) return;
+  fail(ErrorCode::kLimitExceeded, name, " is ", size, ", outside the limits of ", kSmallestSize, " and ",
+       kLargestSize);
+}
 
 }  // namespace s3q::host

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <vector>
 
 namespace s3q {
@@ -18,10 +19,21 @@ struct PlanSpec;
 
 using Vector3 = std::array<double, 3>;
 
-/// A closed surface of revolution, with ring radius a(θ) sin θ and height b(θ) cos θ for θ in [0, π].
-/// Both a and b are positive, and smooth as even functions of period 2π. Copies share their data.
+/// As rows.
+using Matrix3 = std::array<Vector3, 3>;
+
+/// Gives the ring radius and the height at a parameter t in [0, 1].
+using PieceFunction = std::function<std::array<double, 2>(double t)>;
+
+/// A closed surface of revolution about the z axis. Its profile is a chain of smooth pieces, from axis to
+/// axis or closed into a ring. Of P pieces, piece k covers θ from kπ/P to (k + 1)π/P. Copies share their
+/// data.
 class Shape {
  public:
+  // One piece, with the ring radius a(θ) sin θ and the height b(θ) cos θ. Both a and b are positive, and
+  // smooth as even
+  // functions of period 2π.
+
   /// With semi-axes `a` across the axis and `b` along it.
   static Shape spheroid(double a, double b);
   /// a = b = amplitude + cos 2θ, for an amplitude above 1.
@@ -35,11 +47,29 @@ class Shape {
   /// The cosine interpolants of samples at equispaced θ, poles included.
   static Shape from_samples(const std::vector<double>& a, const std::vector<double>& b);
 
+  // Any chain.
+
+  /// One piece, which starts at the outer equator and heads down.
+  static Shape torus(double major_radius, double minor_radius);
+  /// A cylinder between two hemispheres, from the top down. The length is from tip to tip.
+  static Shape spherocylinder(double radius, double length);
+  /// In either direction. Each piece must be smooth and never stand still, and start where the last one ends,
+  /// to 1e-10 of the shape's extent. They may meet at corners. The functions are called only here.
+  static Shape from_pieces(const std::vector<PieceFunction>& pieces);
+  /// Fits few pieces that pass within `deviation` of each row (z[i], r[i]), by default 1e-3 of the largest r.
+  /// An end that is no nearer the axis than that is closed by a flat face, unless the rows form a loop.
+  static Shape from_outline(const std::vector<double>& z, const std::vector<double>& r,
+                            std::optional<double> deviation = std::nullopt);
+
   /// The largest ring radius.
   double size() const;
+  std::int64_t piece_count() const;
+  /// The largest distance of an outline's row from the fitted profile, and 0 for any other shape.
+  double deviation() const;
 
  private:
   friend class Surface;
+  friend struct host::Access;
   explicit Shape(std::shared_ptr<const host::Profile> profile);
   std::shared_ptr<const host::Profile> profile_;
 };
@@ -47,7 +77,10 @@ class Shape {
 struct Grid {
   std::int64_t polar_nodes = 0;      ///< Gauss-Legendre nodes on each patch
   std::int64_t azimuthal_nodes = 0;  ///< equispaced, from φ = 0
-  std::int64_t patches = 1;          ///< equal parts of [0, π]
+  std::int64_t patches = 1;          ///< equal parts of each piece
+  /// In the place of `patches`: where to cut the pieces, as values of θ in [0, π]. Their joints are always
+  /// edges.
+  std::vector<double> patch_edges = {};
 };
 
 /// A shape with its grid. Bodies made from one Surface, or from its copies, share its tables.
@@ -65,6 +98,10 @@ class Surface {
 struct Placement {
   Vector3 center = {0, 0, 0};
   Vector3 axis = {0, 0, 1};  ///< of any length
+  /// In the place of `axis`: y = center + scale · rotation · y_body. It must be a rotation to within 1e-6,
+  /// and the nearest exact one is used.
+  std::optional<Matrix3> rotation = std::nullopt;
+  double scale = 1;
 };
 
 struct Node {

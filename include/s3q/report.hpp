@@ -24,7 +24,7 @@ enum class Route {
   kGraded,             ///< a graded rule on a ring where the Yukawa split would cancel
   kCachedModes,        ///< Fourier coefficients from the density's own
   kNodeFft,            ///< Fourier coefficients by an FFT at each refined node
-  kFallback,           ///< redone on the host in extended precision
+  kFallback,           ///< redone on the host, with no root and no recurrence
 };
 
 /// What one evaluation did. A near pair is a target and a patch that the plain rule does not serve.

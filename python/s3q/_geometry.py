@@ -1,13 +1,14 @@
 """Shapes, surfaces and scenes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from ._arrays import Reals, as_integer, as_list, as_real
+from ._arrays import Reals, as_integer, as_list, as_real, as_reals
+from ._errors import InputError
 from ._stored import State, Stored
 
 
@@ -16,10 +17,28 @@ def require_type(value: object, kind: type) -> None:
         raise TypeError(f"expected an s3q.{kind.__name__}, not {type(value).__name__}")
 
 
-class Shape(Stored):
-    """A closed surface of revolution, with ring radius a(θ) sin θ and height b(θ) cos θ.
+def _checked_piece(
+    piece: Callable[[float], ArrayLike], name: str
+) -> Callable[[float], list[float]]:
+    if not callable(piece):
+        raise TypeError(f"{name} must be a function of t, not {type(piece).__name__}")
+    return lambda t: as_list(piece(t), f"the (radius, height) of {name}", 2)
 
-    Make one with a class method. θ runs from 0 to π, and both a and b are positive and smooth.
+
+def _rows_of(rotation: ArrayLike) -> list[list[float]]:
+    as_matrix = getattr(rotation, "as_matrix", None)  # as SciPy's Rotation has
+    matrix = as_reals(rotation if as_matrix is None else as_matrix(), "rotation")
+    if matrix.shape != (3, 3):
+        raise InputError(f"rotation must have the shape (3, 3), not {matrix.shape}")
+    return list(matrix.tolist())
+
+
+class Shape(Stored):
+    """A closed surface of revolution about the z axis. Make one with a class method.
+
+    Its profile is a chain of smooth pieces, from axis to axis or closed into a ring. Of P pieces,
+    piece k covers θ from kπ/P to (k + 1)π/P. The methods up to `from_functions` give one piece,
+    with the ring radius a(θ) sin θ and the height b(θ) cos θ for a positive and smooth a and b.
     """
 
     def __init__(self, _kind: str, *_parameters: object) -> None:
@@ -68,6 +87,54 @@ class Shape(Stored):
             _core.fit_function(lambda theta: as_real(b(theta), "b"), "the function b"),
         )
 
+    @classmethod
+    def torus(cls, major_radius: float, minor_radius: float) -> Self:
+        """One piece, which starts at the outer equator and heads down."""
+        radii = as_real(major_radius, "major_radius"), as_real(minor_radius, "minor_radius")
+        return cls("torus", *radii)
+
+    @classmethod
+    def spherocylinder(cls, radius: float, length: float) -> Self:
+        """A cylinder between two hemispheres, from the top down. The length is from tip to tip."""
+        return cls("spherocylinder", as_real(radius, "radius"), as_real(length, "length"))
+
+    @classmethod
+    def from_pieces(cls, pieces: Iterable[Callable[[float], ArrayLike]]) -> Self:
+        """Each piece(t) gives (ring radius, height), and is smooth for t in [0, 1].
+
+        The chain may run in either direction, and have corners. It is called only here.
+        """
+        checked = [_checked_piece(piece, f"piece {k}") for k, piece in enumerate(pieces)]
+        return cls._fitted(_core.Shape.from_pieces(checked))
+
+    @classmethod
+    def from_outline(cls, z: ArrayLike, r: ArrayLike, deviation: float | None = None) -> Self:
+        """Fits few pieces that pass within `deviation` of each point (z[i], r[i]).
+
+        That is 1e-3 of the largest r unless given. Corners are kept. An end within it of the axis
+        is closed on the axis, and any other by a flat face, unless the points form a loop.
+        """
+        length = None if deviation is None else as_real(deviation, "deviation")
+        return cls._fitted(_core.Shape.from_outline(as_list(z, "z"), as_list(r, "r"), length))
+
+    @classmethod
+    def _fitted(cls, fitted: _core.Shape) -> Self:
+        """Its recipe is the result of the fit, so that no later fitting method moves its nodes."""
+        shape = object.__new__(cls)
+        shape._kind, shape._parameters = "expansions", (fitted.stored_pieces(), fitted.deviation())
+        shape._shape = fitted
+        return shape
+
+    @property
+    def piece_count(self) -> int:
+        """P. The pieces meet at θ = kπ/P."""
+        return self._shape.piece_count()
+
+    @property
+    def deviation(self) -> float:
+        """The largest distance of an outline's point from the profile. 0 for any other shape."""
+        return self._shape.deviation()
+
     @property
     def size(self) -> float:
         """The largest ring radius."""
@@ -77,19 +144,26 @@ class Shape(Stored):
 class Surface(Stored):
     """A shape with its grid. Bodies made from one surface share its tables.
 
-    Each of `patches` equal parts of [0, π] has `polar_nodes` Gauss-Legendre rings, and each ring
-    `azimuthal_nodes` equispaced nodes.
+    Each piece is cut into `patches` equal parts, or else at the values of θ in `patch_edges`. Each
+    patch has `polar_nodes` Gauss-Legendre rings, and each ring `azimuthal_nodes` equispaced nodes.
     """
 
     def __init__(
-        self, shape: Shape, polar_nodes: int, azimuthal_nodes: int, patches: int = 1
+        self,
+        shape: Shape,
+        polar_nodes: int,
+        azimuthal_nodes: int,
+        patches: int = 1,
+        *,
+        patch_edges: ArrayLike | None = None,
     ) -> None:
         require_type(shape, Shape)
         self._shape = shape
-        self._grid = {
+        self._grid: State = {
             "polar_nodes": as_integer(polar_nodes, "polar_nodes"),
             "azimuthal_nodes": as_integer(azimuthal_nodes, "azimuthal_nodes"),
             "patches": as_integer(patches, "patches"),
+            "patch_edges": [] if patch_edges is None else as_list(patch_edges, "patch_edges"),
         }
         self._surface = _core.Surface(shape._shape, *self._grid.values())
 
@@ -135,12 +209,26 @@ class Scene(Stored):
         self._cached: Nodes | None = None
 
     def add(
-        self, surface: Surface, center: ArrayLike = (0, 0, 0), axis: ArrayLike = (0, 0, 1)
+        self,
+        surface: Surface,
+        center: ArrayLike = (0, 0, 0),
+        axis: ArrayLike = (0, 0, 1),
+        *,
+        rotation: ArrayLike | None = None,
+        scale: float = 1.0,
     ) -> int:
-        """Adds a body, turned by the shortest rotation from +z to `axis`. Returns its index."""
+        """Adds a body at y = center + scale * rotation @ y_body, and returns its index.
+
+        Give the matrix, or else an `axis` for the shortest rotation from +z to it.
+        """
         require_type(surface, Surface)
-        placement = {"center": as_list(center, "center", 3), "axis": as_list(axis, "axis", 3)}
-        index = self._scene.add(surface._surface, *placement.values())
+        placement: State = {
+            "center": as_list(center, "center", 3),
+            "axis": as_list(axis, "axis", 3),
+            "rotation": None if rotation is None else _rows_of(rotation),
+            "scale": as_real(scale, "scale"),
+        }
+        index = self._scene.add(surface._surface, **placement)
         self._bodies.append({"surface": surface, **placement})
         self._cached = None
         return index
@@ -154,7 +242,7 @@ class Scene(Stored):
             Scene.add(self, **body)
 
     def _largest_size(self) -> float:
-        return float(max(body["surface"]._shape.size for body in self._bodies))
+        return float(max(body["scale"] * body["surface"]._shape.size for body in self._bodies))
 
     def _nodes(self) -> Nodes:
         if self._cached is None:

@@ -75,6 +75,7 @@ TEST_P(Properties, RigidMotions) {
     Values values = values_of(problem);
     Body& after = problem.bodies[0];
     for (double& x : after.placement.center) x = uniform(random, -5, 5) * before.outline.size();
+    after.placement.rotation.reset();
     for (double& x : after.placement.axis) x = uniform(random, -1, 1);
     problem.targets = moved(problem.targets, before, after, true);
     if (problem.kernel.components() == 3) {
@@ -89,8 +90,12 @@ TEST_P(Properties, Scaling) {
   for_problems(300, [](Problem& problem, const Values& values, double promise, Random& random) {
     const double scale = log_uniform(random, 1e-9, 1e9);
     for (Body& body : problem.bodies) {
-      body.outline.a = times(body.outline.a, scale);
-      body.outline.b = times(body.outline.b, scale);
+      if (body.outline.kind == Outline::Kind::kSeries) {
+        body.outline.a = times(body.outline.a, scale);
+        body.outline.b = times(body.outline.b, scale);
+      } else {
+        body.placement.scale *= scale;
+      }
       for (double& x : body.placement.center) x *= scale;
     }
     problem.targets = times(problem.targets, scale);

@@ -115,6 +115,21 @@ TEST_F(Command, NodesAreValidTargets) {
   EXPECT_TRUE(read("nodes.csv").starts_with("x,y,z,nx,ny,nz,weight,theta,phi,body\n"));
 }
 
+TEST_F(Command, FindsAnOutlineFromTheScenesFolderAndKeepsIt) {
+  fs::create_directory(folder_ / "in");
+  write("in/can.toml",
+        "[[body]]\nshape = 'outline'\nfile = 'can.csv'\npolar_nodes = 2\nazimuthal_nodes = 3\n");
+  write("in/can.csv", "r,z\n3,0\n3,2\n");
+  ASSERT_EQ(run("nodes in/can.toml -o nodes.csv"), 0) << read("err");
+  const Values nodes = cli::read_array(folder_ / "nodes.csv", cli::RowKind::kPoint);
+  ASSERT_EQ(nodes.size(), 3 * 18);
+  EXPECT_LE(largest_difference({&nodes[18], &nodes[21]}, {3, 0, 1 - 1 / std::sqrt(3.0)}), 1e-14);
+  expect_failure("nodes in/can.toml -o in/can.csv", "is also an input");
+  write("in/can.csv", "r,z\n3,0\n-3,1\n3,2\n");
+  expect_failure("nodes in/can.toml -o u.csv",
+                 "can.csv: row 1 of the outline (z = 1, r = -3) has a negative radius");
+}
+
 TEST_F(Command, NamesItsOwnFlagAsTheRemedy) {
   write("on.csv", "0,0,2\n");
   expect_failure("eval ball.toml --kernel laplace-double --density ones.csv --targets on.csv -o u.csv",

@@ -140,7 +140,7 @@ const std::string kBall =
     "[[body]]\nshape = \"spheroid\"\na = 1\nb = 1.0\npolar_nodes = 4\nazimuthal_nodes = 5\n";
 
 TEST(Scenes, TakeEveryShapeAndSpelling) {
-  const Scene scene = cli::parse_scene(
+  const auto [scene, tables] = cli::parse_scene(
       "\xEF\xBB\xBFversion = 1\r\n" + kBall + "center = [1, 2, 3.0]\r\npatches = 2\r\n" +
       "[[body]]\nshape = 'Peanut'\namplitude = 2\npolar_nodes = 2.0\nazimuthal_nodes = 3\naxis = [0, 0, -2]\n"
       "[[body]]\nshape = 'CAPSULE'\nradius = 1\nlength = 4\nsharpness = 2\npolar_nodes = 2\nazimuthal_nodes "
@@ -155,9 +155,46 @@ TEST(Scenes, TakeEveryShapeAndSpelling) {
   EXPECT_TRUE(std::ranges::equal(scene.nodes(), expected, {}, &Node::position, &Node::position));
 }
 
+TEST(Scenes, TakeChainsWithTheirGridsAndPlacements) {
+  const std::string grid = "polar_nodes = 3\nazimuthal_nodes = 4\n";
+  const Scene scene =
+      cli::parse_scene(
+          "[[body]]\nshape = 'torus'\nmajor_radius = 2\nminor_radius = 0.5\npatch_edges = [1]\n" + grid +
+          "[[body]]\nshape = 'spherocylinder'\nradius = 1\nlength = 5\nscale = 2\n"
+          "rotation = [[0, -1, 0], [1, 0, 0], [0, 0, 1]]\n" +
+          grid + "[[body]]\nshape = 'outline'\nz = [0, 2]\nr = [1, 1]\ndeviation = 1e-4\n" + grid)
+          .scene;
+  const Scene expected = make_scene({{Outline::torus(2, 0.5), {3, 4, 1, {1}}},
+                                     {Outline::spherocylinder(1, 5),
+                                      {3, 4},
+                                      {.rotation = Matrix3{{{0, -1, 0}, {1, 0, 0}, {0, 0, 1}}}, .scale = 2}},
+                                     {Outline::polygon({{0, 0}, {1, 0}, {1, 2}, {0, 2}}), {3, 4}}});
+  EXPECT_LE(largest_difference(node_targets(scene), node_targets(expected)), 1e-14);
+  EXPECT_TRUE(refuses([&] { cli::parse_scene("[[body]]\nshape = 'outline'\n" + grid); },
+                      "either 'file', or the lists", kFile));
+  EXPECT_TRUE(refuses([&] { cli::parse_scene(kBall + "rotation = [1, 0, 0]"); }, "three rows", kFile));
+}
+
+TEST(Tables, OfOutlinesHaveZAndRUnlessTheHeaderSaysOtherwise) {
+  for (const char* text : {"0.5,1\n2,1.5\n", "0,5;1\n2;1,5\n", "# z r\n0.5 1\n2 1.5\n", "r,z\n1,0.5\n1.5,2\n",
+                           "Radius (mm)\tHeight (mm)\n1\t0.5\n1.5\t2\n", "x,z\n1,0.5\n1.5,2\n",
+                           "y,x\n1,0.5\n1.5,2\n", "id,r_m,note,z_m\n1,1,nose,0.5\n2,1.5,tail,2\n",
+                           "A hull\nx/L,r/L\n0.5,1\n2,1.5\n", "# r [m] z [m]\n1 0.5\n1.5 2\n"})
+    EXPECT_EQ(cli::read_table(text, cli::RowKind::kOutline), (Values{0.5, 1, 2, 1.5})) << text;
+  for (const auto& bad :
+       std::vector<std::pair<std::string, std::string>>{{"z,diameter\n0,1\n", "diameters"},
+                                                        {"z (m),r (mm)\n0,1\n", "different units"},
+                                                        {"z [m] r [mm]\n0 1\n", "different units"},
+                                                        {"x/L,r/R\n0,1\n", "different units"},
+                                                        {"0,1\n0.5,1\n", "header or a row"},
+                                                        {"0,1,2.5\n", "z and r"}})
+    EXPECT_TRUE(refuses([&] { cli::read_table(bad.first, cli::RowKind::kOutline); }, bad.second, kFile))
+        << bad.first;
+}
+
 TEST(Scenes, CommentsDoNotCountAsNesting) {
   const std::string comment = " # it's " + std::string(40, '.') + std::string(40, '[');
-  EXPECT_EQ(cli::parse_scene(kBall + "patches = 2.0" + comment).node_count(), 40);
+  EXPECT_EQ(cli::parse_scene(kBall + "patches = 2.0" + comment).scene.node_count(), 40);
 }
 
 TEST(Scenes, ThatAreWrongNameTheCause) {

@@ -6,7 +6,7 @@ import sys
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from snippets import written_in
+from snippets import ROOT, written_in
 
 import s3q
 
@@ -30,6 +30,12 @@ def test_two_ranks_get_the_result_of_one(build, run):
     devices = len(s3q.system_info().cuda_devices)
     for rank in (0, 1):
         assert f"rank {rank}: " + (f"device {rank % devices}" if devices else "CPU") in two.stderr
+
+
+def test_two_grids_agree_on_the_flow_past_the_hull(run, tmp_path):
+    no_window = os.environ | {"MPLBACKEND": "agg"}
+    run(sys.executable, ROOT / "examples/hull.py", cwd=tmp_path, env=no_window)
+    assert (tmp_path / "hull.png").read_bytes().startswith(b"\x89PNG")
 
 
 @pytest.mark.parametrize("quiet", [False, True])

@@ -25,6 +25,9 @@ NEAR = np.array([[0.6, 0, 0.8], [0, 1, 0]]) * [[1.001], [0.9]]
         (s3q.Shape.from_samples([1, 1, 1], np.full(5, 3)), 4 * np.pi),
         (s3q.Shape.from_functions(lambda theta: 1, lambda theta: np.array(3.0)), 4 * np.pi),
         (s3q.Shape.capsule(1, 6, 1e-7), 4 * np.pi),
+        (s3q.Shape.torus(2, 0.5), np.pi**2),
+        (s3q.Shape.spherocylinder(1, 4), 10 * np.pi / 3),
+        (s3q.Shape.from_pieces([lambda t: (t, 0), lambda t: np.array([1 - t, 3 * t])]), np.pi),
         (s3q.Shape.peanut(2), 4 * np.pi / 3 * (1 + 2 + 12 / 5 + 8 / 7)),
     ],
 )
@@ -32,12 +35,12 @@ def test_nodes_give_the_volume(shape, volume):
     scene = s3q.Scene()
     surface = s3q.Surface(shape, polar_nodes=20, azimuthal_nodes=4, patches=2)
     scene.add(surface)
-    assert len(scene.nodes) == 160
+    assert len(scene.nodes) == 160 * shape.piece_count
     earlier = copy.copy(scene)
     assert scene.add(surface, center=np.array([9, 1, 2]), axis=(1, 1, 0)) == 1
     fluxes = scene.weights * np.sum(scene.nodes * scene.normals, axis=1) / 3
     assert_allclose(np.bincount(scene.body, fluxes), [volume, volume])
-    assert (earlier.node_count, earlier.body_count, scene.body_count) == (160, 1, 2)
+    assert (earlier.node_count, earlier.body_count, scene.body_count) == (surface.node_count, 1, 2)
 
 
 def test_geometry_errors_are_exceptions():

@@ -6,6 +6,7 @@ import pickle
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy.spatial.transform import Rotation
 
 import s3q
 
@@ -35,19 +36,26 @@ def test_a_shape_keeps_every_bit(trip):
         s3q.Shape.capsule(1, 6, 3),
         s3q.Shape.from_samples([1, 1.2, 1], [3, 2]),
         s3q.Shape.from_functions(lambda theta: np.exp(np.cos(theta)), lambda theta: 2),
+        s3q.Shape.torus(2, 1),
+        s3q.Shape.spherocylinder(1, 3),
+        s3q.Shape.from_pieces([lambda t: (np.sin(np.pi * t), t + np.tanh(9 * t))]),
+        s3q.Shape.from_outline([0, 1, 2, 3, 4, 5], [0.5, 0.8, 0.9, 0.8, 0.5, 0]),
     ]:
         assert_array_equal(nodes_of(trip(shape)), nodes_of(shape))
+        assert trip(shape).deviation == shape.deviation
 
 
 def test_a_scene_keeps_its_shared_surface_and_not_its_nodes(trip):
-    surface = trip(s3q.Surface(s3q.Shape.peanut(2), 30, 30, patches=2))
+    surface = trip(s3q.Surface(s3q.Shape.peanut(2), 30, 30, patch_edges=[1]))
     scene = s3q.Scene()
     for x in range(3):
-        scene.add(surface, center=(9 * x, 0, 0), axis=(1, x, 0))
+        scene.add(
+            surface, center=(9 * x, 0, 0), rotation=Rotation.from_rotvec([1, x, 0]), scale=x + 1
+        )
     scene.label = "mine"
     other = trip(scene)
     assert_array_equal(other.nodes, scene.nodes)
-    assert len(pickle.dumps(other)) < 1000 and other.label == "mine"
+    assert len(pickle.dumps(other)) < 2000 and other.label == "mine"
     assert len({id(body["surface"]) for body in other._bodies}) == 1
     other.add(surface)
     assert (scene.body_count, scene.node_count, other.body_count) == (3, 5400, 4)

@@ -112,7 +112,8 @@ class PatchIntegral {
  public:
   struct Patch {
     const Body& body;
-    int index;
+    reference::Patch angles;
+    int orientation;
     const std::vector<GaussNode>& grid_nodes;
     const std::vector<long double>& barycentric;
     std::vector<Triple<Real>> samples;
@@ -169,19 +170,34 @@ class PatchIntegral {
   };
 
   Wide half_angle() const {
-    return static_cast<Wide>(kQuadPi) / static_cast<Wide>(2 * patch_.body.grid.patches);
+    return static_cast<Wide>((patch_.angles.last_theta - patch_.angles.first_theta) / 2);
   }
-  Wide theta_at(Wide t) const { return half_angle() * (2 * patch_.index + 1 + t); }
+  Wide theta_at(Wide t) const {
+    return static_cast<Wide>(patch_.angles.first_theta) + half_angle() * (1 + t);
+  }
+
+  template <class T>
+  Meridian<T> point_at(T theta) const {
+    const Meridian<T> point = patch_.body.outline.at(theta, patch_.angles.piece);
+    return {point.radius * patch_.body.placement.scale, point.height * patch_.body.placement.scale};
+  }
+
+  // In the patch's coordinate, and in the direction that makes the normal point outward.
+  template <class T>
+  Meridian<Real> slope_at(T theta) const {
+    const Meridian<T> slope = patch_.body.outline.slope(theta, patch_.angles.piece);
+    const Wide scale = half_angle() * patch_.body.placement.scale * patch_.orientation;
+    return {Real(slope.radius * scale), Real(slope.height * scale)};
+  }
 
   Circle circle_at(Wide t) const {
-    const Meridian<Wide> point = patch_.body.outline.at(theta_at(t));
+    const Meridian<Wide> point = point_at(theta_at(t));
     // A needle's slope turns fast at its tips, where an angle near π needs the extra digits.
     using Slope = std::conditional_t<std::is_same_v<Wide, double>, double, long double>;
-    const Meridian<Slope> slope = patch_.body.outline.slope(static_cast<Slope>(theta_at(t)));
     return {Real(point.radius),
             Real(target_.radius - point.radius),
             Real(target_.height - point.height),
-            {Real(slope.radius * half_angle()), Real(slope.height * half_angle())},
+            slope_at(static_cast<Slope>(theta_at(t))),
             {}};
   }
 
@@ -194,10 +210,10 @@ class PatchIntegral {
     const std::complex<Real> slope(band.centre.slope.radius, band.centre.slope.height);
     for (const double t : {-1.0, -0.4, 0.4, 1.0}) {
       const auto theta = static_cast<double>(theta_at(polar.at(t)));
-      const Meridian<double> edge = patch_.body.outline.slope(theta);
-      const auto other = std::complex<Real>(edge.radius, edge.height) * static_cast<Real>(half_angle());
+      const Meridian<Real> edge = slope_at(theta);
+      const std::complex<Real> other(edge.radius, edge.height);
       band.length = std::max(band.length, std::ldexp(2 * static_cast<double>(std::abs(other)), -polar.level));
-      band.widest = std::max(band.widest, patch_.body.outline.at(theta).radius);
+      band.widest = std::max(band.widest, point_at(theta).radius);
       band.is_smooth = band.is_smooth && std::abs(other - slope) < 0.2 * std::abs(slope);
     }
     // A polynomial's oscillation is even in the arc cosine.
@@ -365,9 +381,10 @@ std::vector<double> integrate(const std::vector<Body>& bodies, const Kernel& ker
   for (const Body& body : bodies) {
     const std::vector<GaussNode> grid_nodes = gauss_nodes(static_cast<int>(body.grid.polar_nodes));
     const std::vector<long double> barycentric = barycentric_weights(grid_nodes);
-    for (int index = 0; index < body.grid.patches; ++index) {
-      typename PatchIntegral<Real, Wide>::Patch patch{body, index, grid_nodes, barycentric, {}, count};
-      for (std::int64_t node = 0; node < body.node_count() / body.grid.patches;
+    for (const Patch& angles : body.patches()) {
+      typename PatchIntegral<Real, Wide>::Patch patch{
+          body, angles, body.outline.orientation(), grid_nodes, barycentric, {}, count};
+      for (std::int64_t node = 0; node < body.grid.polar_nodes * body.grid.azimuthal_nodes;
            ++node, density = density.subspan(count)) {
         Triple<Real> sample{};
         std::copy_n(density.begin(), count, sample.begin());
@@ -440,7 +457,7 @@ double error_scale(const std::vector<Body>& bodies, const Kernel& kernel, std::s
   const int power =
       static_cast<int>(kernel.name().ends_with("single")) - static_cast<int>(output != Output::kValue);
   double length = 0;
-  for (const Body& body : bodies) length = std::max(length, std::pow(body.outline.size(), power));
+  for (const Body& body : bodies) length = std::max(length, std::pow(body.size(), power));
   return largest * length;
 }
 

@@ -26,8 +26,41 @@ Outline wavy_outline(Random& random) {
   return outline;
 }
 
+// Corners at rising angles about a centre, so that no two sides cross. A side bulges only so far that it
+// keeps to its own sector.
+Outline random_chain(Random& random, bool is_ring) {
+  const int sides = (is_ring ? 3 : 2) + pick(random, 5);
+  const double tallness = log_uniform(random, 0.2, 5);
+  const double offset = pick(random, 3) == 0 ? uniform(random, -8, 8) : 0;
+  const double hole = is_ring ? 1 + log_uniform(random, 0.05, 10) : 0;
+  std::vector<reference::Meridian<double>> corners;
+  for (int i = 0; i < sides + (is_ring ? 0 : 1); ++i) {
+    const bool is_end = !is_ring && (i == 0 || i == sides);
+    const double angle = (is_ring ? 2 : 1) * kPi / sides * (i + (is_end ? 0 : uniform(random, -0.2, 0.2)));
+    const double distance = uniform(random, 0.4, 1);
+    corners.push_back(
+        {is_end ? 0 : hole + distance * std::sin(angle), offset + tallness * distance * std::cos(angle)});
+  }
+  if (is_ring) corners.push_back(corners.front());
+  if (pick(random, 2) == 0) std::ranges::reverse(corners);
+  Outline outline = Outline::polygon(corners);
+  for (reference::Segment& segment : outline.segments) {
+    if (pick(random, 2) == 0) segment.turn = either_side(random, log_uniform(random, 1e-6, 0.05));
+  }
+  return outline;
+}
+
 Outline random_outline(Random& random) {
-  switch (pick(random, 8)) {
+  switch (pick(random, 13)) {
+    case 8:
+      return Outline::torus(
+          1, pick(random, 2) == 0 ? log_uniform(random, 1e-3, 0.5) : 1 - log_uniform(random, 1e-3, 0.5));
+    case 9:
+      return Outline::spherocylinder(1, 2 + log_uniform(random, 1e-3, 100));
+    case 10:
+    case 11:
+    case 12:
+      return random_chain(random, pick(random, 3) == 0);
     case 0:
       return Outline::spheroid(1, log_uniform(random, 1e-3, 1e3));
     case 1:
@@ -44,17 +77,73 @@ Outline random_outline(Random& random) {
   }
 }
 
+Matrix3 random_rotation(Random& random) {
+  const Body first{
+      {}, {}, {.axis = {uniform(random, -1, 1), uniform(random, -1, 1), uniform(random, -1, 1)}}};
+  const Body second{
+      {}, {}, {.axis = {uniform(random, -1, 1), uniform(random, -1, 1), uniform(random, -1, 1)}}};
+  Matrix3 matrix{};
+  for (int j = 0; j < 3; ++j) {
+    reference::QuadVector column{};
+    column[j] = 1;
+    column = second.turned(first.turned(column));
+    for (int i = 0; i < 3; ++i) matrix[i][j] = static_cast<double>(column[i]);
+  }
+  return matrix;
+}
+
+// In any direction that is not along a face.
+Vector3 beside_a_joint(const Body& body, double distance, double phi, Random& random) {
+  const auto joint = static_cast<std::size_t>(pick(random, body.outline.piece_count() + 1));
+  const std::vector<reference::Segment>& segments = body.outline.segments;
+  const reference::Meridian<double> corner =
+      joint < segments.size() ? segments[joint].start : segments.back().end;
+  const double theta = kPi * static_cast<double>(joint) / body.outline.piece_count();
+  double angle = 0;
+  const auto is_along = [&](int piece) {
+    const auto slope = body.outline.slope(piece < 0                             ? kPi
+                                          : piece == body.outline.piece_count() ? 0
+                                                                                : theta,
+                                          (piece + body.outline.piece_count()) % body.outline.piece_count());
+    return std::abs(std::sin(angle - std::atan2(slope.radius, slope.height))) < 0.2;
+  };
+  do {
+    angle = uniform(random, 0, corner.radius > 0 ? 2 * kPi : kPi);
+  } while (is_along(static_cast<int>(joint) - 1) || is_along(static_cast<int>(joint)));
+  const reference::Quad radius =
+      reference::Quad{corner.radius} * body.placement.scale + distance * std::sin(angle);
+  const auto offset =
+      body.turned({radius * std::cos(phi), radius * std::sin(phi),
+                   reference::Quad{corner.height} * body.placement.scale + distance * std::cos(angle)});
+  Vector3 world;
+  for (int c = 0; c < 3; ++c) world[c] = static_cast<double>(body.placement.center[c] + offset[c]);
+  return world;
+}
+
 Body random_body(Random& random, double scale) {
   Body body{random_outline(random), {2 + pick(random, 39), 3 + pick(random, 38), 1}};
   const double own_scale = scale * uniform(random, 0.5, 1.5);
-  for (auto* series : {&body.outline.a, &body.outline.b}) {
-    for (double& term : *series) term *= own_scale;
+  if (body.outline.segments.empty() && pick(random, 2) == 0) {
+    for (auto* series : {&body.outline.a, &body.outline.b}) {
+      for (double& term : *series) term *= own_scale;
+    }
+  } else {
+    body.placement.scale = own_scale;
   }
-  if (pick(random, 3) == 0)
+  if (body.outline.piece_count() > 1) body.grid.polar_nodes = 2 + pick(random, 15);
+  if (pick(random, 6) == 0) {  // graded toward the end of the first piece
+    for (int level = 1 + pick(random, 5); level > 0; --level)
+      body.grid.patch_edges.push_back(kPi / body.outline.piece_count() * (1 - std::pow(0.15, level)));
+    body.grid.polar_nodes = 2 + pick(random, 11);
+  } else if (pick(random, 3) == 0)
     body.grid = {2 + pick(random, 15), body.grid.azimuthal_nodes, 2 + pick(random, 4)};
   if (pick(random, 2) == 0) {
     for (double& x : body.placement.center) x = scale * uniform(random, -3, 3);
     for (double& x : body.placement.axis) x = uniform(random, -1, 1);
+    if (pick(random, 3) == 0)
+      body.placement = {.center = body.placement.center,
+                        .rotation = random_rotation(random),
+                        .scale = body.placement.scale};
   }
   return body;
 }
@@ -65,15 +154,20 @@ double extent(const Body& body) {
     const auto point = body.outline.at(kPi * i / 64);
     largest = std::max(largest, std::hypot(point.radius, point.height));
   }
-  return largest;
+  return largest * body.placement.scale;
 }
 
 // One product of a Chebyshev polynomial and a Fourier mode, the hardest kind for the predictors.
-Values single_mode_density(const Scene& scene, const Kernel& kernel, const Grid& grid, Random& random) {
+Values single_mode_density(const Scene& scene, const Kernel& kernel, const Body& body, Random& random) {
+  const Grid& grid = body.grid;
+  const std::vector<reference::Patch> patches = body.patches();
   const int degree = pick(random, static_cast<int>(grid.polar_nodes));
   const int mode = pick(random, static_cast<int>(grid.azimuthal_nodes) / 2 + 1);
   return sample(scene, kernel, [&](const Node& node, int channel) {
-    const double t = 2 * std::fmod(node.theta * static_cast<double>(grid.patches) / kPi, 1.0) - 1;
+    const auto patch = std::ranges::find_if(
+        patches, [&](const reference::Patch& one) { return node.theta <= one.last_theta; });
+    const auto t = static_cast<double>(
+        2 * (node.theta - patch->first_theta) / (patch->last_theta - patch->first_theta) - 1);
     return std::cos(degree * std::acos(t)) * std::cos(mode * node.phi + channel + 0.3);
   });
 }
@@ -84,8 +178,9 @@ std::string describe(const Problem& problem, const char* density) {
        << " density";
   for (const Body& body : problem.bodies) {
     text << "; a " << body.outline.a[0] << ", b " << body.outline.b[0] << ", " << body.outline.a.size()
-         << " terms, sharpness " << body.outline.sharpness << ", grid " << body.grid.patches << " x "
-         << body.grid.polar_nodes << " x " << body.grid.azimuthal_nodes;
+         << " terms, sharpness " << body.outline.sharpness << ", kind " << static_cast<int>(body.outline.kind)
+         << ", " << body.outline.piece_count() << " pieces, scale " << body.placement.scale << ", grid "
+         << body.patches().size() << " x " << body.grid.polar_nodes << " x " << body.grid.azimuthal_nodes;
   }
   return text.str();
 }
@@ -138,7 +233,9 @@ Values rough_continuous_density(const std::vector<Body>& bodies, const Kernel& k
   for (const Body& body : bodies) {
     const Grid& grid = body.grid;
     const std::int64_t columns = grid.azimuthal_nodes * channels;
-    for (int patch = 0; patch < grid.patches; ++patch) {
+    const auto patches = static_cast<int>(body.patches().size());
+    const bool is_ring = body.outline.at(0.0).radius > 0;
+    for (int patch = 0; patch < patches; ++patch) {
       Values terms((grid.polar_nodes - 2) * columns);
       for (double& term : terms) term = uniform(random, -1, 1) / std::sqrt(grid.polar_nodes);
       for (const auto& node : reference::gauss_nodes(static_cast<int>(grid.polar_nodes))) {
@@ -146,7 +243,8 @@ Values rough_continuous_density(const std::vector<Body>& bodies, const Kernel& k
           long double sum = 0;
           for (std::int64_t j = 0; j < grid.polar_nodes - 2; ++j)
             sum += terms[j * columns + column] * std::cos(j * std::acos(node.t));
-          const long double slope = (2 * patch + 1 + node.t) / grid.patches * (column % channels - 0.6L);
+          const long double slope =
+              (is_ring ? 0 : 2 * patch + 1 + node.t) / patches * (column % channels - 0.6L);
           density.push_back(static_cast<double>((1 - node.t * node.t) * sum + slope / 2 + 0.3L));
         }
       }
@@ -156,7 +254,7 @@ Values rough_continuous_density(const std::vector<Body>& bodies, const Kernel& k
 }
 
 Values shell_targets(const Body& body, int count, double closest, double farthest, Random& random) {
-  const double size = body.outline.size();
+  const double size = body.size();
   Values targets;
   for (int i = 0; i < count; ++i) {
     const double theta = std::acos(uniform(random, -1, 1));
@@ -169,20 +267,27 @@ Values shell_targets(const Body& body, int count, double closest, double farthes
 }
 
 Vector3 awkward_target(const Body& body, double closest, Random& random) {
-  const double size = body.outline.size();
+  const double size = body.size();
   const auto& [x, y, z] = body.placement.center;
   double theta = uniform(random, 0, kPi);
   double phi = uniform(random, 0, 2 * kPi);
   double distance =
       either_side(random, log_uniform(random, closest * (extent(body) + std::hypot(x, y, z)), size));
-  const auto patches = static_cast<double>(body.grid.patches);
+  const std::vector<reference::Patch> patches = body.patches();
+  const reference::Patch& patch = patches[pick(random, static_cast<int>(patches.size()))];
+  const auto in_patch = [&](double share) {
+    return static_cast<double>(patch.first_theta + share * (patch.last_theta - patch.first_theta));
+  };
   const auto over_node = [&](std::int64_t order, int level) {
     const auto nodes = reference::gauss_nodes(static_cast<int>(order));
-    const int panel = pick(random, static_cast<int>(body.grid.patches) << level);
-    return std::ldexp(kPi / patches, -level) *
-           (panel + static_cast<double>(1 + nodes[pick(random, static_cast<int>(order))].t) / 2);
+    const int panel = pick(random, 1 << level);
+    return in_patch(std::ldexp(
+        panel + static_cast<double>(1 + nodes[pick(random, static_cast<int>(order))].t) / 2, -level));
   };
-  switch (pick(random, 12)) {
+  const int kind = pick(random, body.outline.piece_count() > 1 ? 16 : 12);
+  if (body.outline.piece_count() > 1 && (kind <= 2 || kind >= 12))
+    return beside_a_joint(body, std::abs(distance), phi, random);
+  switch (kind) {
     case 0:
       theta = kPi * pick(random, 2);
       break;
@@ -190,7 +295,7 @@ Vector3 awkward_target(const Body& body, double closest, Random& random) {
       theta = std::abs(kPi * pick(random, 2) - log_uniform(random, closest, 0.3));
       break;
     case 2:
-      theta = kPi / (16 * patches) * pick(random, 16 * static_cast<int>(patches));
+      theta = in_patch(pick(random, 16) / 16.0);
       break;
     case 3:
       theta = over_node(body.grid.polar_nodes, 0);
@@ -235,7 +340,7 @@ Problem random_problem(Random& random, int targets) {
   const int kind = pick(random, 4);
   problem.density = kind == 0 ? rough_density(scene, problem.kernel, random)
                     : kind == 1
-                        ? single_mode_density(scene, problem.kernel, bodies[0].grid, random)
+                        ? single_mode_density(scene, problem.kernel, bodies[0], random)
                         : smooth_density(scene, problem.kernel, log_uniform(random, 1e-3, 8) / longest);
   problem.description = describe(problem, kind == 0 ? "rough" : kind == 1 ? "single-mode" : "smooth");
   for (int i = 0; i < targets; ++i) {

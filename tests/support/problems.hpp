@@ -32,7 +32,8 @@ Values rough_continuous_density(const std::vector<Body>& bodies, const Kernel& k
 
 // On both sides, at log-uniform distances in units of the body's size.
 Values shell_targets(const Body& body, int count, double closest, double farthest, Random& random);
-// Over a pole, a node or a panel edge, on the axis, at the centre, far away, or anywhere close.
+// Over a pole, a node or a panel edge, beside a corner, on the axis, at the centre, far away, or anywhere
+// close.
 Vector3 awkward_target(const Body& body, double closest, Random& random);
 
 struct Problem {

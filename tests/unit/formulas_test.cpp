@@ -1,7 +1,9 @@
 // The recurrences and the roots, against direct integration and their defining equations.
 #include <gtest/gtest.h>
+#include <numbers>
 
 #include "host/accuracy/azimuthal_predictors.hpp"
+#include "host/geometry/known_pieces.hpp"
 #include "host/numerics/gauss.hpp"
 #include "kernels/math/panels/polar_swap.hpp"
 #include "kernels/math/rings/moment_sums.hpp"
@@ -11,7 +13,7 @@
 namespace s3q::testing {
 namespace {
 
-using math::kPiExtended;
+constexpr long double kPiExtended = std::numbers::pi_v<long double>;
 using reference::graded_integral;
 using Exact = std::complex<long double>;
 
@@ -176,7 +178,8 @@ TEST(Roots, TheClosedFormSolvesTheEquationAndIsTheCloserRoot) {
 TEST(Roots, NewtonFindsTheFootOfACloseTargetOnThinAndWavyBodies) {
   Random random(2);
   for (const Outline& outline : {Outline::peanut(1.02), Outline::star(), Outline{{1, 0, 0.1}, {1e-3}}}) {
-    const host::Profile profile({outline.a.begin(), outline.a.end()}, {outline.b.begin(), outline.b.end()});
+    const host::Series a(outline.a.begin(), outline.a.end()), b(outline.b.begin(), outline.b.end());
+    const host::Profile profile({.pieces = {host::series_piece(a, b)}, .is_series = true});
     for (int i = 0; i < 300; ++i) {
       const double theta = i < 17 ? math::kPi * i / 16 : uniform(random, 0, math::kPi);
       const double distance = i % 2 == 0 ? 1e-11 : -1e-11;

@@ -8,10 +8,12 @@
 #include "tests/support/backends.hpp"
 #include "tests/support/rules.hpp"
 
+#include <numbers>
+
 namespace s3q::testing {
 namespace {
 
-using math::kPiExtended;
+constexpr long double kPiExtended = std::numbers::pi_v<long double>;
 using reference::graded_integral;
 
 constexpr int kOrder = 16;
@@ -27,7 +29,7 @@ class OnePanel : public ::testing::TestWithParam<int> {
 
   math::Point target_with_root(std::complex<double> t) const {
     const std::complex<double> theta =
-        static_cast<double>(stretch_.theta) + static_cast<double>(stretch_.half_angle) * t;
+        static_cast<double>(stretch_.theta.high) + static_cast<double>(stretch_.half_angle.high) * t;
     const std::complex<double> x = 3.0 * std::cos(theta) + std::complex<double>(0, 1) * std::sin(theta);
     return {x.real(), x.imag()};
   }
@@ -50,7 +52,7 @@ class OnePanel : public ::testing::TestWithParam<int> {
 
   long double exact(const math::Point& x, double root) const {
     const auto at = [&](long double t) {
-      return stretch_.half_angle * ring(x, stretch_.theta + stretch_.half_angle * t);
+      return stretch_.half_angle.high * ring(x, stretch_.theta.high + stretch_.half_angle.high * t);
     };
     return graded_integral(at, -1, 1, root, 5e-3, 1);
   }
@@ -59,8 +61,8 @@ class OnePanel : public ::testing::TestWithParam<int> {
     const math::Point x = target_with_root(root);
     long double sum = 0;
     for (const auto& node : reference::gauss_nodes(kOrder))
-      sum += node.weight * ring(x, stretch_.theta + stretch_.half_angle * node.t);
-    return static_cast<double>(std::abs(stretch_.half_angle * sum - exact(x, root.real())));
+      sum += node.weight * ring(x, stretch_.theta.high + stretch_.half_angle.high * node.t);
+    return static_cast<double>(std::abs(stretch_.half_angle.high * sum - exact(x, root.real())));
   }
 
   Scene scene_ = make_scene({{Outline::spheroid(1, 3), {2, 8, kPatches}}});
@@ -137,8 +139,8 @@ TEST_P(OnePanel, TrapezoidalPredictorBoundsTheErrorOverTheWholeSurface) {
 
 TEST_P(OnePanel, PublicPredictorsBoundThePanelsError) {
   const Predictors predictors(scene_, kernel_, density_);
-  const auto first = static_cast<double>(stretch_.theta - stretch_.half_angle);
-  const auto last = static_cast<double>(stretch_.theta + stretch_.half_angle);
+  const auto first = static_cast<double>(stretch_.theta.high - stretch_.half_angle.high);
+  const auto last = static_cast<double>(stretch_.theta.high + stretch_.half_angle.high);
   for (const std::complex<double> root : {std::complex{0.3, 0.3}, {-0.9, -0.4}, {1.1, 0.05}}) {
     const math::Point x = target_with_root(root);
     const PanelErrors errors = predictors.panel(0, first, last, kOrder, {x.im, 0, x.re});

@@ -46,7 +46,7 @@
 namespace s3q::math {
 
 constexpr double kPi = 3.141592653589793238462643383279502884;
-constexpr long double kPiExtended = 3.141592653589793238462643383279502884L;
+
 constexpr double kEpsilon = 2.220446049250313e-16;
 constexpr double kHuge = 1e300;
 

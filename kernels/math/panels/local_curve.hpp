@@ -15,6 +15,13 @@ struct LocalCurve {
   Complex<double> coefficient[kMaxCurveDegree];
 };
 
+// Z(t) - Z(0).
+S3Q_INLINE Point offset_at(const LocalCurve& curve, double t) {
+  Point sum{0.0, 0.0};
+  for (int j = curve.degree - 1; j >= 0; --j) sum = (sum + curve.coefficient[j]) * t;
+  return sum;
+}
+
 struct LocalRoot {
   Complex<double> t;
   Complex<double> slope;  // Z'(t)
@@ -27,8 +34,9 @@ template <bool KeepQuotient>
 S3Q_INLINE LocalRoot newton_on_curve(const LocalCurve& curve, const Point& offset, Complex<double> t,
                                      Complex<double>* quotient) {
   constexpr int kMaxSteps = 16;
-  // The quotient belongs to the last iterate but one, so it needs a last step at the rounding level.
-  constexpr double kSettled = KeepQuotient ? 4e-15 : 1e-9;
+  // A step leaves an error of about bend · step² in the root. The quotient belongs to the last iterate but
+  // one, and errs by bend · step.
+  constexpr double kSettledRoot = 1e-18, kSettledQuotient = 4e-15;
   Complex<double> slope{0.0, 0.0};
   for (int iteration = 0; iteration < kMaxSteps; ++iteration) {
     Complex<double> term{0.0, 0.0};
@@ -40,7 +48,9 @@ S3Q_INLINE LocalRoot newton_on_curve(const LocalCurve& curve, const Point& offse
     }
     const Complex<double> step = (term * t - offset) / slope;
     t = t - step;
-    if (norm(step) * square(curve.bend) < square(kSettled)) return {t, slope, true};
+    if (norm(step) * curve.bend * (KeepQuotient ? curve.bend : 1) <
+        (KeepQuotient ? square(kSettledQuotient) : kSettledRoot))
+      return {t, slope, true};
   }
   return {t, slope, false};
 }

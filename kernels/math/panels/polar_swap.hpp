@@ -54,14 +54,16 @@ S3Q_INLINE Complex<double> quotient_at_edge(const Complex<double>* quotient, int
   return value;
 }
 
-// Starts from the target's own root if that lies by this panel. On a thin body it may not.
+// Starts from the target's own root if that agrees with the tangent's. On a thin body, or across a corner, it
+// may belong to another part of the curve.
 S3Q_INLINE LocalRoot root_by_panel(const PanelGeometry& panel, const NearTarget& target,
                                    Complex<double>* quotient) {
-  constexpr double kTrusted = 2.0;
+  constexpr double kAgreement = 0.5;
   const Point offset = difference(target.meridian, panel.centre);
+  const Complex<double> linear = linear_guess(panel.curve, offset);
   Complex<double> guess =
       Complex<double>{target.root.re - panel.theta, target.root.im} * (1 / panel.half_angle);
-  if (!(norm(guess) < square(kTrusted))) guess = linear_guess(panel.curve, offset);
+  if (!(norm(guess - linear) < square(kAgreement))) guess = linear;
   return newton_on_curve<true>(panel.curve, offset, guess, quotient);
 }
 

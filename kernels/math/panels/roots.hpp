@@ -7,8 +7,8 @@ namespace s3q::math {
 
 template <class T>
 struct PolarRoot {
-  Complex<T> theta;  // its imaginary part is negative outside the body
-  T distance;        // from the surface, to first order in that distance; kHuge if there is no close root
+  Complex<T> theta;
+  T distance;  // from the surface, to first order in that distance; kHuge if there is no close root
 };
 
 // With β = exp(iθ), the curve is Z = ((b + a) β + (b - a) / β) / 2. The larger β is the closer root.
@@ -28,31 +28,47 @@ S3Q_INLINE PolarRoot<T> spheroid_root(double across, double along, const Complex
   return {{atan2(beta.im, beta.re), imaginary}, abs(imaginary) * sqrt(slope_squared)};
 }
 
+struct Disc {
+  Point centre;
+  double radius_squared;
+};
+
+// Negative inside the disc.
+template <class T>
+S3Q_INLINE T clearance(const Disc& disc, const Complex<T>& point) {
+  return norm(point - broadcast<T>(disc.centre)) - disc.radius_squared;
+}
+
 // A stretch of any other curve, so short that Newton's method converges from its tangent.
 struct RootSeed {
-  Point centre;
+  Disc own;    // about its centre, around the targets that it serves
+  Disc group;  // around those of the seeds from this one up to `after`
+  int after;
   double theta, half_angle;
   LocalCurve curve;
 };
 
-constexpr double kSeedRadius = 1.5;  // a seed's polynomial holds for |t| up to this
-
-// Restarts Newton's method from every seed within reach, since a neck or a thin body has several roots.
+// Restarts Newton's method from every seed that serves the target, since a neck or a thin body has several
+// roots. Far groups are passed over whole, so a long profile costs little more than a short one.
 S3Q_INLINE PolarRoot<double> newton_root(const RootSeed* seeds, int seed_count, const Point& target) {
+  constexpr double kLargestRoot = 1.5;  // in a seed's variable
   PolarRoot<double> best{{0.0, kHuge}, kHuge};
   double nearest_centre = kHuge;
-  for (int i = 0; i < seed_count; ++i) {
+  for (int i = 0, next = 0; i < seed_count; i = next) {
     const RootSeed& seed = seeds[i];
-    const Point offset = target - seed.centre;
+    next = clearance(seed.group, target) > 0 ? seed.after : i + 1;
+    const Point offset = target - seed.own.centre;
     if (best.distance == kHuge && norm(offset) < nearest_centre) {
       nearest_centre = norm(offset);
       best.theta.re = seed.theta;
     }
-    if (norm(offset) > square(1 + seed.curve.bend / 2) * norm(seed.curve.coefficient[0])) continue;
+    if (norm(offset) > seed.own.radius_squared) continue;
     const LocalRoot root =
         newton_on_curve<false>(seed.curve, offset, linear_guess(seed.curve, offset), nullptr);
-    const double distance = abs(root.t.im) * modulus(root.slope);
-    if (root.converged && norm(root.t) < kSeedRadius * kSeedRadius && distance < best.distance) {
+    // Past a corner, the polynomial goes on where the surface does not.
+    const double distance =
+        sqrt(square(max(abs(root.t.re) - 1, 0.0)) + square(root.t.im)) * modulus(root.slope);
+    if (root.converged && norm(root.t) < square(kLargestRoot) && distance < best.distance) {
       best = {{seed.theta + seed.half_angle * root.t.re, seed.half_angle * root.t.im}, distance};
     }
   }

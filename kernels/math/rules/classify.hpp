@@ -51,12 +51,6 @@ S3Q_INLINE Value to_world(const BodyFrame& frame, const Complex<double>& phase, 
          scale;
 }
 
-// Negative inside the disc.
-template <class T>
-S3Q_INLINE T clearance(const Disc& disc, const Complex<T>& point) {
-  return norm(point - broadcast<T>(disc.centre)) - disc.radius_squared;
-}
-
 // True where the plain rule is predicted to miss the tolerance.
 template <class T>
 S3Q_INLINE auto is_near(const PatchRecord& patch, const Disc* discs, const Complex<T>& target) {

@@ -7,11 +7,6 @@
 
 namespace s3q::math {
 
-struct Disc {
-  Point centre;
-  double radius_squared;
-};
-
 // A ring of the far rule. The normal and the speed carry the weights in both angles.
 struct FarRing {
   double radius, height, normal_r, normal_z, speed, weight;

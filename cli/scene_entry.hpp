@@ -1,0 +1,38 @@
+// The values of one table of a scene file. A wrong or missing one is refused with its line.
+#pragma once
+
+#include <toml++/toml.h>
+
+#include "s3q/geometry.hpp"
+
+namespace s3q::cli {
+
+using Keys = std::vector<std::string_view>;
+
+class SceneEntry {
+ public:
+  explicit SceneEntry(const toml::table& table) : table_(table) {}
+
+  std::size_t line() const { return table_.source().begin.line; }
+  bool has(std::string_view key) const { return table_.contains(key); }
+  // Suggests the nearest known key.
+  void refuse_unknown_keys(const Keys& known) const;
+
+  std::string text(std::string_view key) const;
+  std::int64_t count(std::string_view key) const;
+  double real(std::string_view key) const;
+  std::vector<double> list(std::string_view key) const;
+  Vector3 vector(std::string_view key) const;
+  Matrix3 matrix(std::string_view key) const;
+
+ private:
+  const toml::node& at(std::string_view key) const;
+  double real(const toml::node& node, std::string_view key, const char* expected) const;
+  std::vector<double> list(const toml::node& node, std::string_view key, const char* expected) const;
+  Vector3 vector(const toml::node& node, std::string_view key, const char* expected) const;
+  [[noreturn]] void refuse(std::string_view key, const char* expected) const;
+
+  const toml::table& table_;
+};
+
+}  // namespace s3q::cli

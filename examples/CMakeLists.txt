@@ -4,7 +4,7 @@ target_link_libraries(s3q_gmres PUBLIC s3q::s3q s3q_options PRIVATE Eigen3::Eige
 target_compile_options(s3q_gmres PRIVATE -O1)  # the time goes to the operators
 
 add_custom_target(s3q_examples)
-foreach(name capacitance drag two_spheres scattering)
+foreach(name capacitance drag two_spheres scattering torus)
   add_executable(${name} ${name}.cpp)
   target_link_libraries(${name} PRIVATE s3q_gmres)
   add_dependencies(s3q_examples ${name})

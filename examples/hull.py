@@ -43,8 +43,8 @@ def velocity(scene: s3q.Scene, points: Reals) -> Reals:
     plan.set_targets(points)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", s3q.AccuracyWarning)  # the two grids are the test here
-        disturbance: Reals = plan.evaluate(potential)
-    return STREAM + disturbance
+        flow: Reals = STREAM + plan.evaluate(potential)
+    return flow
 
 
 def draw(grid: Reals, flow: Reals, outline: Reals, path: str) -> None:

@@ -9,10 +9,13 @@ from pathlib import Path
 # Lowest first. A file may include its own folder and those of earlier ranks.
 RANKS = [
     ["include/s3q"],
-    *([f"kernels/math/{name}"] for name in ("numbers", "rings", "panels", "pde", "rules")),
+    *(
+        [f"kernels/math/{name}"]
+        for name in ("numbers", "rings", "panels", "pde", "rules", "tables")
+    ),
     ["kernels/cpu", "kernels/cuda"],
     *([f"host/{name}"] for name in ("support", "numerics", "geometry", "outline", "spec")),
-    *([f"host/{name}"] for name in ("accuracy", "rules", "near", "far", "backend")),
+    *([f"host/{name}"] for name in ("accuracy", "rules", "near", "far", "meridian", "backend")),
     ["host/backend/cpu", "host/backend/cuda"],
     *([f"host/{name}"] for name in ("operators", "integrals", "api")),
     ["cli"],

@@ -155,7 +155,7 @@ FarRule far_rule(const ErrorBudget& budget, const DensitySpectrum& spectrum, con
 }
 
 FarRule no_far_rule(const SurfaceGrid& grid) {
-  const Disc around_body{{0, 0}, math::square(2 * grid.profile->extent())};
+  const Disc around_body{{0, 0}, math::square(kNearWithoutFarRule * grid.profile->extent())};
   return {.patches = std::vector<FarPatch>(grid.patches, {.discs = {around_body}}),
           .azimuths = grid.azimuthal_nodes};
 }

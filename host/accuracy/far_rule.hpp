@@ -22,7 +22,8 @@ struct FarRule {
 
 FarRule far_rule(const ErrorBudget& budget, const DensitySpectrum& spectrum, const SurfaceGrid& grid);
 
-// A rule that serves no target on the body.
+// A rule that serves no target within this many extents of the body's centre.
+constexpr double kNearWithoutFarRule = 256;
 FarRule no_far_rule(const SurfaceGrid& grid);
 
 }  // namespace s3q::host

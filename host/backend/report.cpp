@@ -6,7 +6,7 @@
 
 namespace s3q::host {
 
-static_assert(1U << static_cast<unsigned>(Route::kFallback) == math::kFallbackRoute);
+static_assert(1U << static_cast<unsigned>(Route::kTabulated) == math::kTabulatedRoute);
 
 Report empty_report(std::int64_t targets) {
   Report report;

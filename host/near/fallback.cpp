@@ -49,7 +49,7 @@ constexpr auto integrators(math::KernelList<Kernels...> /*list*/) {
 template <class Kernel>
 void add_modes(const math::GradedRule& rule, const math::SurfaceRecord& surface,
                const math::Ring<double>& ring, const math::ModeIntegrals& out) {
-  if constexpr (!Kernel::kTraits.is_by_parts()) math::add_graded_modes<Kernel>(rule, surface, ring, out);
+  math::add_graded_modes<Kernel>(rule, surface, ring, out);
 }
 
 template <class... Kernels>

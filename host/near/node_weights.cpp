@@ -1,21 +1,18 @@
 #include "host/near/node_weights.hpp"
 
+#include "host/near/mode_products.hpp"
 #include "host/numerics/ring_modes.hpp"
 #include "kernels/math/rules/classify.hpp"
-#include "kernels/math/rules/ring_mode_integrals.hpp"
 
 namespace s3q::host {
 
-math::Point mode_factor(const math::KernelTraits& traits, int component, double integral,
-                        const math::Point& phase) {
-  const bool odd = math::is_odd_component(traits.inputs, traits.outputs, traits.parts(), component);
-  return (odd ? math::Point{-phase.im, phase.re} : phase) * integral;
-}
+
 
 NodeWeights::NodeWeights(const QuadratureRules& rules)
     : rules_(rules),
       inputs_(rules.spec.traits.inputs / rules.spec.traits.parts()),
       outputs_(rules.spec.traits.outputs) {
+    for (int component = 0; component < inputs_ * outputs_; ++component) parities_.push_back(parity_factor(rules.spec.traits, component));
   for (const SurfaceRules& own : rules.of_surfaces) {
     const SurfaceGrid& grid = *own.grid;
     const Index order = grid.polar_nodes;
@@ -40,7 +37,7 @@ Matrix NodeWeights::ring_modes(const math::NearPair& pair, const double* moments
   math::Point phase{1, 0};
   for (Index k = 0; k < count; ++k, phase = phase * pair.target.phase) {
     for (int component = 0; component < components; ++component) {
-      const math::Point factor = conj(mode_factor(rules_.spec.traits, component, 1, phase));
+      const math::Point factor = conj(parities_[component] * phase);
       const Index column = column_of(k, component / outputs_, inputs_);
       for (Index ring = 0; ring < rings; ++ring) {
         const double integral = integrals(k * components + component, ring);

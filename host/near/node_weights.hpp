@@ -7,10 +7,7 @@
 
 namespace s3q::host {
 
-// The factor of c_k in the integral, which is its real part, from a component's mode integral to mode k.
-// `phase` is exp(ikα).
-math::Point mode_factor(const math::KernelTraits& traits, int component, double integral,
-                        const math::Point& phase);
+
 
 // For the rules that serve any density. Threads may share it.
 class NodeWeights {
@@ -31,6 +28,7 @@ class NodeWeights {
 
   const QuadratureRules& rules_;
   int inputs_, outputs_;                // of the mode integral
+    std::vector<math::Point> parities_;  // beside its components
   std::vector<Transforms> transforms_;  // beside the surfaces
 };
 

@@ -1,5 +1,7 @@
 #include "host/operators/evaluation.hpp"
 
+#include "host/support/progress.hpp"
+
 namespace s3q::host {
 
 Report evaluate(PlanState& plan, Array<const double> density, Array<double> result, Stream stream) {
@@ -9,7 +11,9 @@ Report evaluate(PlanState& plan, Array<const double> density, Array<double> resu
   const auto rules = plan.rule_store.for_spectra(analysis.spectra);
   const DensityCoefficients coefficients(*rules, std::move(analysis.densities.front()), FarSamples::kWith);
   Report report = plan.start_report(analysis.tails);
-  plan.sweep(*rules, {.density = &coefficients, .result = result, .stream = stream}, report);
+  const Tabulation tables = plan.tabulate(*rules, std::array{coefficients.series.data()}, stream);
+  const ProgressPart rest(tables.progress, 1);
+  plan.sweep(*rules, {.density = &coefficients, .tables = tables.of_density(0), .result = result, .stream = stream}, report);
   return report;
 }
 

@@ -4,11 +4,10 @@
 
 #include <utility>
 
-#include "host/near/node_weights.hpp"
+#include "host/near/mode_products.hpp"
 #include "host/numerics/ring_modes.hpp"
 #include "host/support/progress.hpp"
 #include "kernels/math/rules/classify.hpp"
-#include "kernels/math/rules/ring_mode_integrals.hpp"
 
 namespace s3q::host {
 namespace {
@@ -22,37 +21,32 @@ std::size_t break_even(const Spectra& spectra) {
 }
 
 // For each output, a column that is laid out as a patch's series.
-Matrix series_weights(const QuadratureRules& rules, const math::NearPair& pair, const double* moments) {
+Matrix series_weights(const QuadratureRules& rules, const ModeProducts& products, const math::NearPair& pair, const double* moments) {
   const math::KernelTraits& traits = rules.spec.traits;
   const math::SurfaceRecord& surface = rules.surfaces[rules.bodies[pair.body].surface];
-  const int components = math::integral_components(traits.inputs, traits.outputs, traits.parts());
+  
   const ConstView integrals(moments, surface.integral_columns, surface.terms);
   std::vector<math::Point> phases(surface.last_density_mode + 1);
   math::fill_phases(pair.target.phase, surface.last_density_mode, phases.data());
   Matrix weights = Matrix::Zero(Index{surface.row_length} * surface.terms, traits.outputs);
   for (Index k = 0; k < std::ssize(phases); ++k) {
-    for (int component = 0; component < components; ++component) {
-      const auto add = [&](int input, int output, double sign) {
-        const math::Point factor = mode_factor(traits, component, sign, phases[k]);
-        double* weight = &weights(column_of(k, input, traits.inputs), output);
+    for (const math::ModeProduct& product : products.all) {
+        const math::Point factor = product.factor * phases[k];
+        double* weight = &weights(column_of(k, product.input, traits.inputs), product.output);
         for (Index term = 0; term < surface.terms; ++term, weight += surface.row_length) {
-          weight[0] = integrals(k * components + component, term) * factor.re;
-          weight[1] = integrals(k * components + component, term) * -factor.im;
+          const double integral = integrals(k * products.components + product.component, term);
+          weight[0] = integral * factor.re;
+          weight[1] = integral * -factor.im;
         }
-      };
-      const int output = component % traits.outputs;
-      add(component / traits.outputs, output, 1);
-      // An imaginary density turns the complex mode integral by i.
-      if (traits.parts() == 2) add(1, output ^ 1, output % 2 == 0 ? 1 : -1);
     }
   }
   return weights;
 }
 
-void add_pair(const QuadratureRules& rules, const math::NearPair& pair, const double* moments,
+void add_pair(const QuadratureRules& rules, const ModeProducts& products, const math::NearPair& pair, const double* moments,
               const std::vector<DensityCoefficients>& densities, MatrixView& results) {
   const math::BodyRecord& body = rules.bodies[pair.body];
-  const Matrix weights = series_weights(rules, pair, moments);
+  const Matrix weights = series_weights(rules, products, pair, moments);
   const auto outputs = static_cast<int>(weights.cols());
 
   for (Index i = 0; i < results.cols(); ++i) {
@@ -79,33 +73,37 @@ Report evaluate_many(PlanState& plan, std::span<const double> samples, std::span
   const bool shares = !plan.spec.traits.is_by_parts() && count >= break_even(analysis.spectra);
   const auto rules = plan.rule_store.for_spectra(analysis.spectra, {.has_mode_integrals = shares});
   const double singles_end = shares ? 0.5 : 1.0;
-  const auto done = [&](std::size_t sweeps) {
-    return singles_end * static_cast<double>(sweeps) / static_cast<double>(count);
+  const auto done = [&](std::size_t finished) {
+    return singles_end * static_cast<double>(finished) / static_cast<double>(count);
   };
-  std::vector<DensityCoefficients> densities;
+    std::vector<DensityCoefficients> densities;
+  std::vector<const double*> series;
+  for (DensitySeries& density : analysis.densities) series.push_back(densities.emplace_back(*rules, std::move(density), FarSamples::kWith).series.data());
+  const Tabulation tables = plan.tabulate(*rules, series);
+  const ProgressPart sweeps(tables.progress, 1);
   Report single;
   for (std::size_t i = 0; i < count; ++i) {
     const ProgressPart part(done(i), done(i + 1));
-    DensityCoefficients& density =
-        densities.emplace_back(*rules, std::move(analysis.densities[i]), FarSamples::kWith);
+    
     single = plan.start_report(analysis.tails);
     plan.sweep(*rules,
                {.near = shares ? Near::kSkip : Near::kIntegrate,
-                .density = &density,
+                .density = &densities[i], .tables = tables.of_density(i),
                 .result = as_array(results.subspan(i * length, length))},
                single);
-    density.far_samples = std::vector<double>();
+    
   }
   if (!shares) return single;
 
   Report report = plan.start_report(analysis.tails);
   MatrixView columns(results.data(), static_cast<Index>(length), static_cast<Index>(count));
+    const ModeProducts products(plan.spec.traits);
   const auto add = [&](int /*thread*/, const math::NearPair& pair, const double* moments) {
-    add_pair(*rules, pair, moments, densities, columns);
+    add_pair(*rules, products, pair, moments, densities, columns);
   };
   const ProgressPart rest(singles_end, 1);
-  plan.sweep(*rules, {.far = Far::kSkip, .near = Near::kModeIntegrals, .visit = add}, report);
-  for (const Route route : {Route::kPlain, Route::kUpsampled})
+  plan.sweep(*rules, {.far = Far::kSkip, .near = Near::kModeIntegrals, .tables = tables.of_density(0), .visit = add}, report);
+  for (const Route route : {Route::kPlain, Route::kUpsampled, Route::kTabulated})
     report.route_targets[static_cast<std::size_t>(route)] = single.targets_on(route);
   for (std::size_t i = 0; i < count; ++i)
     check_result(results.subspan(i * length, length), plan.spec.traits.outputs);

@@ -63,6 +63,10 @@ Report PlanState::start_report(const Tails& tails) const {
   return report;
 }
 
+Tabulation PlanState::tabulate(const QuadratureRules& rules, std::span<const double* const> densities, Stream stream) {
+  return host::tabulate(evaluator(targets_.points.on_device), rules, targets_, densities, stream);
+}
+
 void PlanState::sweep(const QuadratureRules& rules, const SweepRequest& request, Report& report) {
   evaluator(targets_.points.on_device).sweep(rules, targets_, request, report);
 }

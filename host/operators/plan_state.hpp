@@ -3,7 +3,7 @@
 #pragma once
 
 #include "host/backend/report.hpp"
-#include "host/backend/target_evaluator.hpp"
+#include "host/backend/tabulation.hpp"
 #include "host/rules/rule_store.hpp"
 
 namespace s3q::host {
@@ -29,6 +29,9 @@ class PlanState {
 
   // For a sweep that has counted nothing yet.
   Report start_report(const Tails& tails = {}) const;
+
+  // For the targets. Each density is its DensityCoefficients::series.
+  Tabulation tabulate(const QuadratureRules& rules, std::span<const double* const> densities, Stream stream = {});
 
   // Over the targets.
   void sweep(const QuadratureRules& rules, const SweepRequest& request, Report& report);

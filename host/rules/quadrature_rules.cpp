@@ -210,8 +210,10 @@ std::size_t QuadratureRules::row_numbers() const {
 // It also holds the numerator's transform, or the mode integrals of a wave's static kernel.
 std::size_t QuadratureRules::numerator_numbers() const {
   if (!spec.samples_numerators()) return 0;
-  const int channels =
-      request.has_mode_integrals ? std::max(spec.traits.inputs, spec.traits.outputs) : spec.traits.inputs;
+    const math::KernelTraits& traits = spec.traits;
+  const int static_components = traits.inputs / traits.parts() * traits.outputs / traits.parts();
+  // A ring has at least two samples for each mode.
+  const int channels = std::max(traits.inputs, request.has_mode_integrals ? (static_components + 1) / 2 : 0);
   return static_cast<std::size_t>(largest(&math::SurfaceRecord::sampled_azimuths) + 2) * channels *
          spec.rule.order;
 }

@@ -18,6 +18,10 @@ enum class Side { kNone, kExterior, kInterior, kPrincipal };
 /// What a plan evaluates. The scalar layers have a gradient, and the Stokes layers a pressure.
 enum class Output { kValue, kGradient, kPressure };
 
+/// Whether evaluate() and evaluate_many() may build meridian tables, which keep the same promise. kAuto builds
+/// those that pay for the targets at hand. kAlways builds all that it can, and is for tests.
+enum class Acceleration { kAuto, kOff, kAlways };
+
 struct Options {
   double tolerance = 1e-8;  ///< from 1e-2 to 1e-12, in the sense of docs/accuracy.md
   Backend backend = Backend::kAuto;
@@ -26,8 +30,10 @@ struct Options {
   int panel_order = 0;            ///< 16 or 32 nodes on a refined panel; 0 leaves the choice to the library
   bool fft_at_each_node = false;  ///< the paper's route to the Fourier coefficients, for any kernel
   bool count_panels = false;      ///< fills Report::panels_per_target
-  std::int64_t memory_budget = std::int64_t{512} << 20;  ///< bytes of workspace, beyond tables and targets
+  std::int64_t memory_budget = std::int64_t{512} << 20;  ///< bytes of workspace; docs/cpp.md has details
   Output output = Output::kValue;                        ///< a derivative needs a tolerance of 1e-9 or more
+  Acceleration acceleration = Acceleration::kAuto;
+
 };
 
 /// Memory on the current CUDA device, or managed memory.

@@ -25,6 +25,8 @@ enum class Route {
   kCachedModes,        ///< Fourier coefficients from the density's own
   kNodeFft,            ///< Fourier coefficients by an FFT at each refined node
   kFallback,           ///< redone on the host, with no root and no recurrence
+  kTabulated,          ///< a polynomial from a body's meridian table, in the place of all the above
+
 };
 
 /// What one evaluation did. A near pair is a target and a patch that the plain rule does not serve.

@@ -1,7 +1,7 @@
 // The stages behind weights. Compiled for each instruction set, under the same rules as stages.cpp.
 #include "kernels/cpu/mode_integral_stages.hpp"
 
-#include "kernels/cpu/pack.hpp"
+#include "kernels/cpu/group.hpp"
 #include "kernels/math/rules/ring_mode_integrals.hpp"
 #include "kernels/math/rules/world_term.hpp"
 
@@ -11,9 +11,7 @@ namespace {
 using math::load;
 using math::ModeIntegrals;
 using math::store;
-using Pack = math::Pack<S3Q_ARCH>;
 using Ring = math::Ring<Pack>;
-constexpr int kWidth = math::Lanes<Pack>::kWidth;
 
 // Calls respond(node, ring, mode integrals) for each pack of the panel's rings.
 template <class Integrate>
@@ -91,18 +89,16 @@ S3Q_FLATTEN void world_terms(const WorldTask& task) {
 template <class Kernel>
 constexpr ModeStages stages_of() {
   constexpr math::Wave kWave = Kernel::kTraits.wave;
-  if constexpr (Kernel::kTraits.is_by_parts()) {
-    return {};
-  } else if constexpr (kWave == math::Wave::kNone) {
-    return {.rings = {gauss<Kernel>, swap<Kernel>}, .split = nullptr, .world_terms = world_terms<Kernel>};
+    ModeStages table{};
+  if constexpr (kWave == math::Wave::kNone) {
+    table = {.rings = {gauss<Kernel>, swap<Kernel>}};
   } else {
     using Static = typename Kernel::Static;
-    ModeStages table{.rings = {gauss<Static>, swap<Static>, trapezoidal<Kernel>},
-                     .split = split<Kernel>,
-                     .world_terms = world_terms<Kernel>};
-    if constexpr (kWave == math::Wave::kDecaying) table.rings[math::kGradedStage] = graded<Kernel>;
-    return table;
+    table = {.rings = {gauss<Static>, swap<Static>, trapezoidal<Kernel>}, .split = split<Kernel>};
   }
+  if constexpr (kWave == math::Wave::kDecaying) table.rings[math::kGradedStage] = graded<Kernel>;
+  if constexpr (!Kernel::kTraits.is_by_parts()) table.world_terms = world_terms<Kernel>;
+  return table;
 }
 
 template <class... Kernels>
@@ -133,6 +129,26 @@ S3Q_FLATTEN void add_moments(const PanelTask& task, const double* integrals, int
     const auto integral = [&](int node) { return load<Pack>(by_node[node]) * scale; };
     math::add_chebyshev_moments<Pack>(rule, *task.panel, integral, task.surface->terms, columns,
                                       moments + first);
+  }
+}
+
+S3Q_FLATTEN void add_potential_modes(const ProductTask& task, const double* integrals, const double* row, double* sums) {
+  const int order = task.order;
+  for (std::int64_t k = 0; k < task.modes; ++k) {
+    for (int n = 0; n < task.product_count; ++n) {
+      const math::ModeProduct& product = task.products[n];
+      const double* integral = integrals + (k * task.components + product.component) * order;
+      const double* density = row + (k * task.inputs + product.input) * 2 * order;
+      double* sum = sums + (k * task.outputs + product.output) * 2 * kMaxPackWidth;
+      math::Complex<Pack> term{0.0, 0.0};
+      for (int node = 0; node < order; node += kWidth) {
+        const math::Complex<Pack> mode{load<Pack>(density + node), load<Pack>(density + order + node)};
+        term = term + mode * load<Pack>(integral + node);
+      }
+      term = term * math::broadcast<Pack>(product.factor);
+      store(sum, load<Pack>(sum) + term.re);
+      store(sum + kMaxPackWidth, load<Pack>(sum + kMaxPackWidth) + term.im);
+    }
   }
 }
 

@@ -1,4 +1,4 @@
-// What mode_stages.cpp gives to stages.cpp, for the instruction set that both are compiled for.
+// What mode_integral_stages.cpp gives to stages.cpp, for the instruction set that both are compiled for.
 #pragma once
 
 #include "kernels/cpu/stages.hpp"
@@ -13,5 +13,7 @@ void find_polar_moments(const PanelTask& task, math::PolarMoments& moments);
 
 void add_moments(const PanelTask& task, const double* integrals, int used_columns, double scale,
                  double* moments);
+
+void add_potential_modes(const ProductTask& task, const double* integrals, const double* row, double* sums);
 
 }  // namespace s3q::cpu::S3Q_ISA

@@ -2,8 +2,8 @@
 // here may instantiate library code that another set also uses, or the linker would merge the copies.
 #include "kernels/cpu/stages.hpp"
 
+#include "kernels/cpu/group.hpp"
 #include "kernels/cpu/mode_integral_stages.hpp"
-#include "kernels/cpu/pack.hpp"
 #include "kernels/math/pde/table.hpp"
 #include "kernels/math/rules/classify.hpp"
 #include "kernels/math/rules/far_rule.hpp"
@@ -17,47 +17,9 @@ using math::Channels;
 using math::Complex;
 using math::load;
 using math::store;
-using Pack = math::Pack<S3Q_ARCH>;
-constexpr int kWidth = math::Lanes<Pack>::kWidth;
-
-// One pack's worth of a selection. Lanes past its end repeat the last target.
-class Group {
- public:
-  S3Q_INLINE Group(Selection targets, int first)
-      : index_(targets.index + first), count_(math::min(kWidth, targets.count - first)) {}
-
-  // Reads field(target) into each lane.
-  template <class Field>
-  S3Q_INLINE Pack gather(const Field& field) const {
-    alignas(64) double lanes[kWidth];
-    for (int lane = 0; lane < kWidth; ++lane) lanes[lane] = field(index_[math::min(lane, count_ - 1)]);
-    return load<Pack>(lanes);
-  }
-
-  // Calls take(target, value) for each lane in use.
-  template <class Take>
-  S3Q_INLINE void scatter(const Pack& values, const Take& take) const {
-    alignas(64) double lanes[kWidth];
-    store(lanes, values);
-    for (int lane = 0; lane < count_; ++lane) take(index_[lane], lanes[lane]);
-  }
-
-  S3Q_INLINE Complex<Pack> gather(const Located* located, Complex<double> Located::*field) const {
-    return {gather([=](int i) { return (located[i].*field).re; }),
-            gather([=](int i) { return (located[i].*field).im; })};
-  }
-
-  template <class Record>
-  S3Q_INLINE void scatter(const Complex<Pack>& values, Record* records,
-                          Complex<double> Record::*field) const {
-    scatter(values.re, [=](int i, double value) { (records[i].*field).re = value; });
-    scatter(values.im, [=](int i, double value) { (records[i].*field).im = value; });
-  }
-
- private:
-  const int* index_;
-  int count_;
-};
+using S3Q_ISA::Group;
+using S3Q_ISA::kWidth;
+using S3Q_ISA::Pack;
 
 void locate(const math::BodyFrame& frame, const double* world, Selection targets, Located* located) {
   for (int first = 0; first < targets.count; first += kWidth) {
@@ -218,11 +180,12 @@ struct StageTable<math::KernelList<Kernels...>> {
 #define S3Q_NAME_OF(name) S3Q_QUOTED(name)
 
 namespace S3Q_ISA {
+extern const TableStages kTableStages;
 extern const Stages kStages{S3Q_NAME_OF(S3Q_ISA),
-                            {locate, classify, find_roots, interpolate, add_moments},
+                            {locate, classify, find_roots, interpolate, add_moments, add_potential_modes},
                             StageTable<math::AllKernels>::kStages,
                             kModeStages.data(),
-                            &kFftStages};
+                            &kFftStages, &kTableStages};
 }
 
 }  // namespace s3q::cpu

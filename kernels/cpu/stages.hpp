@@ -5,7 +5,8 @@
 
 #include "kernels/cpu/fft_stages.hpp"
 #include "kernels/math/panels/polar_swap.hpp"
-#include "kernels/math/rules/rules_view.hpp"
+#include "kernels/math/rules/ring_mode_integrals.hpp"
+#include "kernels/math/tables/cell_search.hpp"
 
 namespace s3q::cpu {
 
@@ -54,6 +55,13 @@ struct WorldTask {
   double* sensitivity;               // about the slope of a term's bound in the coordinates
 };
 
+// The shapes of a panel's mode integrals and of its density, and how the two multiply.
+struct ProductTask {
+  const math::ModeProduct* products;
+  int product_count;
+  int modes, components, inputs, outputs, order;
+};
+
 struct GeometryStages {
   void (*locate)(const math::BodyFrame& frame, const double* world, Selection targets, Located* located);
   // Lists the near ones in `near`, and returns their number.
@@ -65,7 +73,9 @@ struct GeometryStages {
                       const math::PanelGeometry& panel, double* row);
   // Adds a panel's mode integrals, times a scale, to a pair's moments.
   void (*add_moments)(const PanelTask& task, const double* integrals, int used_columns, double scale,
-                      double* moments);
+                                            double* moments);
+  // Adds their products with the density on the panel to sums[mode][output][re, im][lane].
+  void (*add_potential_modes)(const ProductTask& task, const double* integrals, const double* row, double* sums);
 };
 
 struct KernelStages {
@@ -81,16 +91,23 @@ struct KernelStages {
 // wave kernel the two swap stages give those of its static kernel, and `split` takes them to its own.
 struct ModeStages {
   unsigned (*rings[math::kRingStageCount])(const PanelTask& task, double* integrals);  // returns the routes
-  void (*split)(const PanelTask& task, double* singular, double* integrals);
-  void (*world_terms)(const WorldTask& task);
+    void (*split)(const PanelTask& task, double* singular, double* integrals) = nullptr;
+  void (*world_terms)(const WorldTask& task) = nullptr;  // not where the kernel is integrated by parts
+};
+
+struct TableStages {
+  void (*find_cells)(const math::TableView& table, const Located* located, Selection targets, math::CellPlace* places);
+  // By the number of channels. Adds to values[target][channel], for targets that all lie in the cell.
+  void (*add_cell[math::kMaxChannels + 1])(const math::TableView& table, int cell, const Located* located, const math::CellPlace* places, Selection targets, double* values);
 };
 
 struct Stages {
   const char* instruction_set;
   GeometryStages geometry;
   const KernelStages* kernels;  // in the order of math::AllKernels
-  const ModeStages* modes;      // likewise; null where the kernel is integrated by parts
+  const ModeStages* modes;      // likewise
   const FftStages* fft;
+  const TableStages* tables;
 };
 
 }  // namespace s3q::cpu

@@ -14,7 +14,7 @@ __device__ __forceinline__ void for_each_candidate(const Chunk& chunk, int targe
        box = math::next_leaf(view, box + 1, point.value)) {
     const int index = view.boxes[box].body;
     const math::BodyRecord& body = view.bodies[index];
-    if (chunk.served_elsewhere.holds(body, chunk.first_target + target)) continue;
+    if (is_served(chunk, target, index)) continue;
     visit(index, body, view.surfaces[body.surface], math::locate(body.frame, point));
   }
 }
@@ -31,7 +31,7 @@ S3Q_KERNEL void classify_kernel(Chunk chunk) {
         for (int patch = 0; patch < surface.patch_count; ++patch) {
           if (!math::is_near(view.patches[surface.first_patch + patch], view.discs, located.meridian))
             continue;
-          near_word(chunk, target, body.first_patch + patch) |= near_bit(body.first_patch + patch);
+          near_word(chunk, target, body.first_patch + patch) |= bit_of(body.first_patch + patch);
           ++pairs;
         }
         if (is_first && pairs > 0) key = near_key(index, math::polar_root(view, surface, located.meridian));

@@ -69,7 +69,7 @@ S3Q_KERNEL void far_kernel(Chunk chunk, Round round) {
     math::Value sum{};
     for (int index = first; index < math::min(first + slices.bodies_each, chunk.view.body_count); ++index) {
       const math::BodyRecord& body = chunk.view.bodies[index];
-      if (chunk.served_elsewhere.holds(body, chunk.first_target + target)) continue;
+      if (is_served(chunk, target, index)) continue;
       add_rounded<kChannels>(
           sum, sum_over_part<Kernel>(chunk, body, slice % slices.parts_of_body, target, routes).value);
     }

@@ -25,10 +25,20 @@ __device__ __forceinline__ std::uint32_t& near_word(const Chunk& chunk, int targ
   return chunk.near_bits[patch / kBitsPerWord * chunk.count + target];
 }
 
-__device__ __forceinline__ std::uint32_t near_bit(std::int64_t patch) { return 1U << (patch % kBitsPerWord); }
+__device__ __forceinline__ std::uint32_t bit_of(std::int64_t index) { return 1U << (index % kBitsPerWord); }
 
 __device__ __forceinline__ bool was_classified_near(const Chunk& chunk, int target, std::int64_t patch) {
-  return (near_word(chunk, target, patch) & near_bit(patch)) != 0;
+  return (near_word(chunk, target, patch) & bit_of(patch)) != 0;
+}
+
+__device__ __forceinline__ std::uint32_t& tabulated_word(const Chunk& chunk, int target, int body) {
+  return chunk.tabulated.bits[static_cast<std::int64_t>(body / kBitsPerWord) * chunk.count + target];
+}
+
+// Whether the direct route must leave a target and a body alone.
+__device__ __forceinline__ bool is_served(const Chunk& chunk, int target, int body) {
+  return chunk.served_elsewhere.holds(chunk.view.bodies[body], chunk.first_target + target) ||
+         (chunk.tabulated.words > 0 && (tabulated_word(chunk, target, body) & bit_of(body)) != 0);
 }
 
 __device__ __forceinline__ math::Channels<double, 3> target_point(const Chunk& chunk, int target) {

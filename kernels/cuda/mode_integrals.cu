@@ -87,9 +87,7 @@ struct Graded {
 template <class Kernel>
 ModeStages stages_of() {
   constexpr math::Wave kWave = Kernel::kTraits.wave;
-  if constexpr (Kernel::kTraits.is_by_parts()) {
-    return {};
-  } else if constexpr (kWave == math::Wave::kNone) {
+  if constexpr (kWave == math::Wave::kNone) {
     return {{launch_rings<Gauss<Kernel>>, launch_rings<Swap<Kernel>>}, nullptr};
   } else {
     ModeStages table = stages_of<typename Kernel::Static>();

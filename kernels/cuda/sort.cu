@@ -55,6 +55,11 @@ std::size_t sort_scratch_bytes(int targets) {
   return std::max(sort_bytes, scan_bytes);
 }
 
+void sort_by_cell(const Chunk& chunk, int cell_count) {
+  std::size_t bytes = chunk.scratch_bytes;
+  sort_by_key(chunk, bytes, kBitsPerWord - __builtin_clz(cell_count));
+}
+
 void sort_targets(const Chunk& chunk) {
   std::size_t bytes = chunk.scratch_bytes;
   sort_by_key(chunk, bytes, kBitsPerWord - __builtin_clz(far_key(chunk.view.body_count)));

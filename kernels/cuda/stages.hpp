@@ -8,6 +8,7 @@
 
 #include "kernels/math/panels/polar_swap.hpp"
 #include "kernels/math/rules/served_elsewhere.hpp"
+#include "kernels/math/tables/cell_search.hpp"
 
 namespace s3q::cuda {
 
@@ -24,6 +25,19 @@ struct Counters {
 struct FarSlices {
   int bodies_each, parts_of_body;  // one of the two is 1
   int count;
+};
+
+// A target in its cell of one body's table.
+struct TablePlace {
+  math::Point local, phase;
+};
+
+// What the meridian tables have done for a chunk's targets.
+struct Tabulated {
+  int words;            // for each target; 0 with no tables
+  std::uint32_t* bits;  // [word][target], a bit for each body whose table serves the target
+  TablePlace* places;   // for the body in hand
+  double* sums;         // [target][channel], in the world's frame
 };
 
 // The targets that are on the device at one time.
@@ -48,7 +62,9 @@ struct Chunk {
   Counters* counters;
   FarSlices slices;
   double* far_sums;  // [slice][target][channel], for targets too few to fill the device
-  int far_sum_count;
+    int far_sum_count;
+  Tabulated tabulated;
+
 };
 
 // The sums of one group of rings or, in the world's frame, of one pair.
@@ -137,6 +153,16 @@ cudaError_t load_a_kernel();
 
 // The first coordinate whose magnitude is not within the limit, or `count`. Blocks, and may allocate.
 std::int64_t find_bad_coordinate(const double* points, std::int64_t count, double limit, cudaStream_t stream);
+
+// Writes so many of the points, at math::sampled_index.
+void sample_targets(const double* points, std::int64_t total, int count, double* sample, cudaStream_t stream);
+
+// Before stage 1, for each body that has a table. The targets must be sorted by cell between the two.
+void find_cells(const Chunk& chunk, const math::TableView& table, int body);
+void add_cells(const Chunk& chunk, const math::TableView& table, int body);
+void sort_by_cell(const Chunk& chunk, int cell_count);
+// After stage 2, adds what all the tables gave to the result.
+void add_tabulated(const Chunk& chunk);
 
 // Stage 1.
 void classify(const Chunk& chunk);

@@ -96,6 +96,7 @@ class Options:
         count_panels: bool,
         memory_budget: int,
         output: int,
+        acceleration: int,
         /,
     ) -> None: ...
 

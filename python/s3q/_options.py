@@ -20,6 +20,7 @@ class Options(TypedDict, total=False):
     fft_at_each_node: bool
     count_panels: bool
     memory_budget: int
+    acceleration: Literal["auto", "off", "always"]
 
 
 DEFAULT_TOLERANCE = 1e-8
@@ -34,6 +35,7 @@ _DEFAULTS: Options = {
     "fft_at_each_node": False,
     "count_panels": False,
     "memory_budget": 512 << 20,
+    "acceleration": "auto",
 }
 
 
@@ -77,4 +79,5 @@ def translated(kernel: str, given: Options) -> tuple[_core.Kernel, _core.Options
         bool(options["count_panels"]),
         as_integer(options["memory_budget"], "memory_budget"),
         _number_of(options["output"], "output", ("value", "gradient", "pressure")),
+        _number_of(options["acceleration"], "acceleration", ("auto", "off", "always")),
     )

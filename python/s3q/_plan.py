@@ -53,7 +53,8 @@ class Plan(Stored):
     The options are `wavenumber` (for Helmholtz and Yukawa), `tolerance` (1e-8 unless given),
     `output` ("value", "gradient" or "pressure"), `side` ("exterior", "interior" or "principal",
     for targets on a surface), `backend` ("auto", "cpu" or "cuda"), `threads`, `panel_order`,
-    `fft_at_each_node`, `count_panels` and `memory_budget` (in bytes).
+    `fft_at_each_node`, `count_panels`, `memory_budget` (in bytes) and `acceleration` ("auto",
+    "off" or "always", for the tables that serve many targets).
 
     A `progress` callback gets the fraction that is done, and cancels by returning False.
     """

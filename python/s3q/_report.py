@@ -26,6 +26,7 @@ _ROUTES = (
     "cached_modes",
     "node_fft",
     "fallback",
+    "tabulated",
 )
 
 

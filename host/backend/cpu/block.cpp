@@ -63,6 +63,7 @@ BlockEvaluator::BlockEvaluator(const SweepContext& context, int thread, PanelTre
       view_(rules_.view(request_.density_view())),
       stages_(context.stages),
       channels_(rules_.spec.traits.outputs),
+            table_reader_(*stages_.tables, channels_),
       candidates_(rules_.bodies.size()),
       near_(capacity + 1),
       far_(capacity),
@@ -72,7 +73,7 @@ BlockEvaluator::BlockEvaluator(const SweepContext& context, int thread, PanelTre
   counts_.route_targets.resize(math::kRouteCount);
   if (request_.near == SweepRequest::Near::kIntegrate)
     integrator_.emplace(rules_, view_, stages_, context.ffts, tree, context.cache_bytes);
-  if (request_.near == SweepRequest::Near::kModeIntegrals) mode_integrator_.emplace(rules_, stages_, tree);
+  if (request_.keeps_modes_apart()) mode_integrator_.emplace(rules_, view_, stages_, tree, context.cache_bytes);
 }
 
 void BlockEvaluator::evaluate(const double* points, std::int64_t first, int count, double* result,
@@ -95,8 +96,9 @@ void BlockEvaluator::evaluate(const double* points, std::int64_t first, int coun
     const std::vector<int>& targets = targets_of(body, first);
     if (targets.empty()) continue;
     stages_.geometry.locate(record.frame, points, selection(targets, targets.size()), located_.data());
-    for (int patch = 0; patch < view_.surfaces[record.surface].patch_count; ++patch)
-      add_patch(body, patch, targets, first);
+        const std::vector<int>& direct = add_tabulated(body, targets);
+    for (int patch = 0; !direct.empty() && patch < view_.surfaces[record.surface].patch_count; ++patch)
+      add_patch(body, patch, direct, first);
     if (request_.has_result()) add_to_world(record, targets, values.data());
   }
 
@@ -120,6 +122,18 @@ const std::vector<int>& BlockEvaluator::targets_of(int body, std::int64_t first)
   others_ = wanted;
   std::erase_if(others_, is_served);
   return others_;
+}
+
+// Returns the targets that are left for the direct route.
+const std::vector<int>& BlockEvaluator::add_tabulated(int body, const std::vector<int>& targets) {
+  if (request_.tables == nullptr || !(*request_.tables)[body].tree) return targets;
+  progress_.poll();
+  table_reader_.find((*request_.tables)[body], targets, located_);
+  if (request_.has_result()) table_reader_.add_values(located_.data(), values_.data());
+  for (const int i : table_reader_.served()) routes_[i] |= math::kTabulatedRoute;
+  untabulated_.assign(table_reader_.others().begin(), table_reader_.others().end());
+  std::erase_if(candidates_[body], [&](int i) { return table_reader_.serves(i); });
+  return untabulated_;
 }
 
 void BlockEvaluator::add_patch(int body, int patch, const std::vector<int>& targets, std::int64_t first) {
@@ -177,7 +191,8 @@ PairWork BlockEvaluator::add_pair(const math::NearPair& pair, double* values) {
       for (int c = 0; c < channels_; ++c) values[c] += value[c] / probes.count;
     }
   }
-  const double* moments = mode_integrator_ ? mode_integrator_->integrate(pair, work) : nullptr;
+  const double* moments = nullptr;
+  if (mode_integrator_) moments = request_.near == SweepRequest::Near::kModeIntegrals ? mode_integrator_->moments(pair, work) : mode_integrator_->potential_modes(pair, work);
   if (request_.visit) request_.visit(thread_, pair, moments);
   return work;
 }

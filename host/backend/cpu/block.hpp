@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "host/backend/cpu/mode_integrals.hpp"
+#include "host/backend/cpu/table_reader.hpp"
 #include "host/backend/target_evaluator.hpp"
 #include "host/support/progress.hpp"
 
@@ -38,6 +39,7 @@ class BlockEvaluator {
 
  private:
   const std::vector<int>& targets_of(int body, std::int64_t first);
+    const std::vector<int>& add_tabulated(int body, const std::vector<int>& targets);
   void add_patch(int body, int patch, const std::vector<int>& targets, std::int64_t first);
   void add_far(int body, const math::PatchRecord& patch, const std::vector<int>& targets, int near_count);
   void find_roots(int body, cpu::Selection near);
@@ -54,10 +56,11 @@ class BlockEvaluator {
   int channels_;
   std::optional<NearIntegrator> integrator_;
   std::optional<ModeIntegrator> mode_integrator_;
+    TableReader table_reader_;
   Report counts_;
 
   std::vector<std::vector<int>> candidates_;
-  std::vector<int> all_, others_, near_, far_, sorted_;
+  std::vector<int> all_, others_, untabulated_, near_, far_, sorted_;
   std::vector<int> body_of_root_;  // a target's root serves all the patches of a body
   std::vector<cpu::Located> located_;
   std::vector<math::PolarRoot<double>> roots_;
@@ -69,6 +72,8 @@ class BlockEvaluator {
 
 // The largest block, and what each of its targets takes.
 constexpr int kLargestBlock = 4096;
-constexpr std::size_t kBlockBytesPerTarget = 192;
+constexpr std::size_t kBlockBytesPerTarget = 224;
+// With tables, so that even their smaller cells fill several packs.
+constexpr int kLargestTabulatedBlock = 32768;
 
 }  // namespace s3q::host

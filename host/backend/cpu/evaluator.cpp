@@ -12,10 +12,11 @@ namespace s3q::host {
 namespace {
 
 // Enough blocks to balance many threads, each a whole number of packs.
-int block_size(std::int64_t targets) {
-  constexpr std::int64_t kBlocks = 256;
-  const std::int64_t packs = targets / (kBlocks * cpu::kMaxPackWidth) + 1;
-  return static_cast<int>(std::min<std::int64_t>(packs * cpu::kMaxPackWidth, kLargestBlock));
+int block_size(std::int64_t targets, bool has_tables, const Options& options) {
+  constexpr std::int64_t kBlocks = 256, kTabulatedBlocks = 64;
+  const std::int64_t packs = targets / ((has_tables ? kTabulatedBlocks : kBlocks) * cpu::kMaxPackWidth) + 1;
+  const bool has_room = options.memory_budget >= Options{}.memory_budget / 2;
+  return static_cast<int>(std::min<std::int64_t>(packs * cpu::kMaxPackWidth, has_tables && has_room ? kLargestTabulatedBlock : kLargestBlock));
 }
 
 // For one thread's tree, and as much again for the density on its panels.
@@ -40,7 +41,7 @@ class CpuEvaluator final : public TargetEvaluator {
   void sweep(const QuadratureRules& rules, const Targets& targets, const SweepRequest& request,
              Report& report) override {
     const NumeratorFfts ffts(rules);
-    const int block = block_size(targets.count());
+    const int block = block_size(targets.count(), request.tables != nullptr, rules.spec.options);
     const int threads = rules.spec.options.threads;
     std::int64_t* panels = report.panels_per_target.empty() ? nullptr : report.panels_per_target.data();
     std::unique_ptr<ThreadTrees> trees = exchange_trees(nullptr);

@@ -2,20 +2,20 @@
 
 #include <algorithm>
 
-#include "host/near/near_pair.hpp"
-#include "kernels/math/rules/ring_mode_integrals.hpp"
-
 namespace s3q::host {
 
-ModeIntegrator::ModeIntegrator(const QuadratureRules& rules, const cpu::Stages& stages, PanelTree& tree)
+ModeIntegrator::ModeIntegrator(const QuadratureRules& rules, const math::RulesView& view, const cpu::Stages& stages, PanelTree& tree, std::size_t cache_bytes)
     : rules_(rules),
-      view_(rules.view()),
+      view_(view),
       geometry_(stages.geometry),
       kernel_(stages.modes[rules.spec.kernel]),
+      products_(rules.spec.traits),
       tree_(tree),
       singular_(rules.numerator_numbers()),
       integrals_(rules.integral_numbers()),
-      moments_(rules.moment_numbers()) {}
+      moments_(rules.moment_numbers()) {
+  if (view.density.series != nullptr) rows_.emplace(rules, view, stages, cache_bytes);
+}
 
 unsigned ModeIntegrator::integrate_panel(const PanelUse& use, const cpu::PanelTask& task) {
   const bool splits = use.is_transformed() && kernel_.split != nullptr;
@@ -26,14 +26,11 @@ unsigned ModeIntegrator::integrate_panel(const PanelUse& use, const cpu::PanelTa
   return routes | math::routes_of(use.polar, use.azimuthal);
 }
 
-const double* ModeIntegrator::integrate(const math::NearPair& pair, PairWork& work) {
-  tree_.make_room();
+// Calls take(panel, task) while integrals_ holds that panel's. False if a tree grew too deep.
+template <class Take>
+bool ModeIntegrator::for_each_panel(const math::NearPair& pair, const Probes& probes, PairWork& work, const Take& take) {
+  if (tree_.make_room() && rows_) rows_->forget();
   const int surface = view_.bodies[pair.body].surface;
-  const math::KernelTraits& traits = rules_.spec.traits;
-  const int columns = math::integral_components(traits.inputs, traits.outputs, traits.parts()) *
-                      (view_.surfaces[surface].last_density_mode + 1);
-  std::fill_n(moments_.data(), moments_.size(), 0.0);
-  const Probes probes = probes_for(rules_, pair);
   bool refined = true;
   for (const math::NearTarget& probe : probes.all()) {
     uses_.clear();
@@ -45,15 +42,47 @@ const double* ModeIntegrator::integrate(const math::NearPair& pair, PairWork& wo
                                 .target = &probe,
                                 .modes = {}};
       work.routes |= integrate_panel(use, task);
-      geometry_.add_moments(task, integrals_.data(), columns, 1.0 / probes.count, moments_.data());
+      take(*use.panel, task);
     }
     work.panels += static_cast<int>(uses_.size());
   }
-  if (!refined || !math::is_reliable(view_.surfaces[surface], std::abs(moments_.data()[0]))) {
+  return refined;
+}
+
+const double* ModeIntegrator::moments(const math::NearPair& pair, PairWork& work) {
+  const math::SurfaceRecord& surface = view_.surface_of(pair.body);
+  const int columns = products_.components * (surface.last_density_mode + 1);
+  std::fill_n(moments_.data(), moments_.size(), 0.0);
+  const Probes probes = probes_for(rules_, pair);
+  const bool refined = for_each_panel(pair, probes, work, [&](const Panel& /*panel*/, const cpu::PanelTask& task) {
+    geometry_.add_moments(task, integrals_.data(), columns, 1.0 / probes.count, moments_.data());
+  });
+  if (!refined || !math::is_reliable(surface, std::abs(moments_.data()[0]))) {
     work.routes |= math::kFallbackRoute;
     fallback_moments(rules_, tree_, pair, moments_.data());
   }
   return moments_.data();
+}
+
+// Each panel meets the density at once, which saves the sums over Chebyshev terms.
+const double* ModeIntegrator::potential_modes(const math::NearPair& pair, PairWork& work) {
+  const math::SurfaceRecord& surface = view_.surface_of(pair.body);
+  const cpu::ProductTask products{.products = products_.all.data(), .product_count = static_cast<int>(products_.all.size()),
+    .modes = surface.last_density_mode + 1, .components = products_.components, .inputs = products_.traits.inputs,
+    .outputs = products_.traits.outputs, .order = view_.rule->order};
+  modes_.resize(products_.mode_numbers(surface));
+  mode_lanes_.assign(modes_.size() * cpu::kMaxPackWidth, 0.0);
+  const Probes probes = probes_for(rules_, pair);
+  const bool refined = for_each_panel(pair, probes, work, [&](const Panel& panel, const cpu::PanelTask& /*task*/) {
+    geometry_.add_potential_modes(products, integrals_.data(), rows_->of(pair.body, pair.patch, panel), mode_lanes_.data());
+  });
+  for (std::size_t i = 0; i < modes_.size(); ++i) modes_[i] = lane_sum(&mode_lanes_[i * cpu::kMaxPackWidth]) / probes.count;
+  if (!refined || !math::is_reliable(surface, std::abs(modes_[0]))) {
+    work.routes |= math::kFallbackRoute;
+    fallback_moments(rules_, tree_, pair, moments_.data());
+    products_.apply(surface, moments_.data(), math::patch_series(view_, view_.bodies[pair.body], pair.patch), modes_.data());
+  }
+  return modes_.data();
 }
 
 }  // namespace s3q::host

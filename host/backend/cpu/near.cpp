@@ -1,19 +1,10 @@
 #include "host/backend/cpu/near.hpp"
 
-#include <algorithm>
-#include <numeric>
-#include <utility>
-
-#include "kernels/math/rules/panel_density.hpp"
 
 namespace s3q::host {
-namespace {
 
 using math::SurfaceRecord;
 
-double lane_sum(const double* lanes) { return std::reduce(lanes, lanes + cpu::kMaxPackWidth); }
-
-}  // namespace
 
 NumeratorFfts::NumeratorFfts(const QuadratureRules& rules)
     : channels_(rules.spec.traits.inputs),
@@ -45,30 +36,14 @@ NearIntegrator::NearIntegrator(const QuadratureRules& rules, const math::RulesVi
                                std::size_t cache_bytes)
     : rules_(rules),
       view_(view),
-      geometry_(stages.geometry),
+      
       kernel_(stages.kernels[rules.spec.kernel]),
       ffts_(ffts),
       tree_(tree),
       phases_(rules.largest(&SurfaceRecord::last_density_mode) + 1),
       numerator_(rules.numerator_numbers()),
       transformed_(rules.numerator_numbers()),
-      rows_(std::max(cache_bytes / sizeof(double), rules.row_numbers())) {}
-
-void NearIntegrator::forget_rows() {
-  rows_used_ = 0;
-  row_places_.clear();
-}
-
-const double* NearIntegrator::density_row(int body, int patch, const Panel& panel) {
-  return rows_.data() + row_places_.place_of(panel, body, [&] {
-    const SurfaceRecord& surface = view_.surface_of(body);
-    const std::size_t numbers = static_cast<std::size_t>(surface.row_length) * rules_.spec.rule.order;
-    if (rows_used_ + numbers > rows_.size()) forget_rows();
-    geometry_.interpolate(view_, surface, math::patch_series(view_, view_.bodies[body], patch),
-                          *panel.geometry, rows_.data() + rows_used_);
-    return static_cast<std::int64_t>(std::exchange(rows_used_, rows_used_ + numbers));
-  });
-}
+      rows_(rules, view, stages, cache_bytes) {}
 
 void NearIntegrator::add_panel(const PanelUse& use, cpu::PanelTask task, cpu::PairTotals& totals) {
   totals.routes |= math::routes_of(use.polar, use.azimuthal);
@@ -80,7 +55,7 @@ void NearIntegrator::add_panel(const PanelUse& use, cpu::PanelTask task, cpu::Pa
 }
 
 Value NearIntegrator::integrate(int body, int patch, const math::NearTarget& target, PairWork& work) {
-  if (tree_.make_room()) forget_rows();
+  if (tree_.make_room()) rows_.forget();
   const math::BodyRecord& record = view_.bodies[body];
   const SurfaceRecord& surface = view_.surfaces[record.surface];
   uses_.clear();
@@ -91,7 +66,7 @@ Value NearIntegrator::integrate(int body, int patch, const math::NearTarget& tar
   totals.clear(outputs);
   for (const PanelUse& use : uses_) {
     const math::RingModes modes =
-        math::row_modes(density_row(body, patch, *use.panel), rules_.spec.traits.inputs,
+        math::row_modes(rows_.of(body, patch, *use.panel), rules_.spec.traits.inputs,
                         rules_.spec.rule.order, phases_.data());
     add_panel(use,
               {.view = &view_,

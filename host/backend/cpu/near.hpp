@@ -3,9 +3,10 @@
 
 #include <map>
 #include <memory>
+#include <numeric>
 
+#include "host/backend/cpu/density_rows.hpp"
 #include "host/near/fallback.hpp"
-#include "host/near/panel_cache.hpp"
 #include "host/numerics/fft.hpp"
 #include "host/support/aligned_buffer.hpp"
 #include "kernels/cpu/stages.hpp"
@@ -28,6 +29,9 @@ class NumeratorFfts {
   std::map<int, EvenColumnFft> of_scalars_;
 };
 
+// Of the lanes of a SIMD sum.
+inline double lane_sum(const double* lanes) { return std::reduce(lanes, lanes + cpu::kMaxPackWidth); }
+
 struct PairWork {
   unsigned routes;
   int panels;
@@ -42,13 +46,13 @@ class NearIntegrator {
   Value integrate(int body, int patch, const math::NearTarget& target, PairWork& work);
 
  private:
-  const double* density_row(int body, int patch, const Panel& panel);
+  
   void add_panel(const PanelUse& use, cpu::PanelTask task, cpu::PairTotals& totals);
-  void forget_rows();
+  
 
   const QuadratureRules& rules_;
   math::RulesView view_;
-  const cpu::GeometryStages& geometry_;
+  
   const cpu::KernelStages& kernel_;
   const NumeratorFfts& ffts_;
 
@@ -57,10 +61,7 @@ class NearIntegrator {
   std::vector<math::Complex<double>> phases_;
   AlignedBuffer numerator_, transformed_;
 
-  // The density on the panels met so far.
-  AlignedBuffer rows_;
-  std::size_t rows_used_ = 0;
-  PanelCache row_places_;
+  DensityRows rows_;
 };
 
 }  // namespace s3q::host

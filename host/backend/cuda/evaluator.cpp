@@ -92,6 +92,7 @@ class CudaSweep {
 
   void evaluate_chunk() {
     const cuda::Chunk& chunk = space_.chunk;
+    space_.tables.serve(chunk, request_.has_result());
     cuda::classify(chunk);
     cuda::sort_targets(chunk);
     int listed = 0;
@@ -140,17 +141,21 @@ class CudaSweep {
 
   void start_results() const {
     const cuda::Chunk& chunk = space_.chunk;
-    if (request_.far == SweepRequest::Far::kPlainRule) return cuda::far_field(rules_.spec.kernel, chunk);
+        if (request_.far == SweepRequest::Far::kPlainRule) {
+      cuda::far_field(rules_.spec.kernel, chunk);
+    } else {
     cuda::clear(chunk.result, sizeof(double) * chunk.count * chunk.channels, chunk.stream);
     cuda::clear(chunk.routes, sizeof *chunk.routes * chunk.count, chunk.stream);
+    }
+    if (request_.tables != nullptr) cuda::add_tabulated(chunk);
   }
 
   void add_near(const cuda::Window& window, int count) {
     if (count == 0) return;
     if (request_.near == SweepRequest::Near::kIntegrate) near_.integrate(window, count);
-    if (request_.near == SweepRequest::Near::kModeIntegrals) mode_integrator_.integrate(window, count);
+    if (request_.keeps_modes_apart()) mode_integrator_.integrate(window, count);
     if (request_.near != SweepRequest::Near::kSkip) cuda::add_window(space_.chunk, window);
-    if (request_.near != SweepRequest::Near::kModeIntegrals && request_.visit)
+    if (!request_.keeps_modes_apart() && request_.visit)
       mode_integrator_.visit(window, count);
     report_.near_pairs += count;
   }
@@ -220,6 +225,18 @@ class CudaEvaluator final : public TargetEvaluator {
     return storage;
   }
 
+  std::vector<double> sample(const Targets& targets, int count, Stream stream) override {
+    if (!targets.points.on_device || count == 0) return TargetEvaluator::sample(targets, count, stream);
+    cuda::forget_last_error();
+    check_pointer(targets.points, "the targets");
+    const std::lock_guard lock(turn_);
+    const std::size_t numbers = std::size_t{3} * count;
+    auto* sample = reinterpret_cast<double*>(sample_.reserve(sizeof(double) * numbers));
+    cuda::sample_targets(targets.points.data, targets.count(), count, sample, static_cast<cudaStream_t>(stream.handle));
+    cuda::wait(static_cast<cudaStream_t>(stream.handle));
+    return {sample, sample + numbers};
+  }
+
   void sweep(const QuadratureRules& rules, const Targets& targets, const SweepRequest& request,
              Report& report) override {
     cuda::forget_last_error();
@@ -255,6 +272,7 @@ class CudaEvaluator final : public TargetEvaluator {
 
   std::mutex turn_;
   std::unique_ptr<CudaWorkspace> workspace_;
+  cuda::Memory sample_{cuda::Memory::Place::kPinned};
 };
 
 }  // namespace

@@ -5,6 +5,7 @@
 
 #include "host/near/fallback.hpp"
 #include "host/support/parallel.hpp"
+#include "kernels/math/rules/panel_density.hpp"
 
 namespace s3q::host {
 
@@ -14,7 +15,7 @@ CudaModeIntegrator::CudaModeIntegrator(const QuadratureRules& rules, const Sweep
       request_(request),
       workspace_(workspace),
       progress_(progress),
-      report_(report),
+      report_(report), products_(rules.spec.traits),
       builder_(rules, workspace.capacity, workspace.trees[0]) {}
 
 void CudaModeIntegrator::integrate(const cuda::Window& window, int count) {
@@ -56,6 +57,15 @@ void CudaModeIntegrator::launch(cuda::Entries entries, math::RingStage stage) co
   if (splits) stages.split(batch, entries);
 }
 
+void CudaModeIntegrator::hand_over(int thread, const math::NearPair& pair, const double* moments) const {
+  if (request_.near != SweepRequest::Near::kPotentialModes) return request_.visit(thread, pair, moments);
+  const math::RulesView view = rules_.view(request_.density_view());
+  const math::SurfaceRecord& surface = view.surface_of(pair.body);
+  std::vector<double> modes(products_.mode_numbers(surface));
+  products_.apply(surface, moments, math::patch_series(view, view.bodies[pair.body], pair.patch), modes.data());
+  request_.visit(thread, pair, modes.data());
+}
+
 // A target's pairs come one after another, and the thread that gets the first takes them all.
 void CudaModeIntegrator::visit(const cuda::Window& window, int first_pair, int count, double* moments) {
   const math::NearPair* pairs = window.pairs + first_pair;
@@ -67,7 +77,7 @@ void CudaModeIntegrator::visit(const cuda::Window& window, int first_pair, int c
         workspace_.trees[thread].make_room();
         fallback_moments(rules_, workspace_.trees[thread], pairs[i], own);
       }
-      if (request_.visit) request_.visit(thread, pairs[i], own);
+      if (request_.visit) hand_over(thread, pairs[i], own);
     }
   });
 }

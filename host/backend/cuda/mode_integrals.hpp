@@ -3,6 +3,7 @@
 
 #include "host/backend/cuda/batch.hpp"
 #include "host/backend/target_evaluator.hpp"
+#include "host/near/mode_products.hpp"
 #include "host/support/progress.hpp"
 
 namespace s3q::host {
@@ -21,12 +22,14 @@ class CudaModeIntegrator {
   void submit(const cuda::Window& window, int first_pair);
   void launch(cuda::Entries entries, math::RingStage stage) const;
   void visit(const cuda::Window& window, int first_pair, int count, double* moments);
+  void hand_over(int thread, const math::NearPair& pair, const double* moments) const;
 
   const QuadratureRules& rules_;
   const SweepRequest& request_;
   CudaWorkspace& workspace_;
   Progress& progress_;
   Report& report_;
+    ModeProducts products_;
   BatchBuilder builder_;
 };
 

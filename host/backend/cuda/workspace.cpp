@@ -10,7 +10,7 @@ CudaWorkspace::CudaWorkspace(std::size_t budget)
     : device_(cuda::current_device()), budget_(std::min(budget, cuda::free_device_bytes() / 2)) {}
 
 void CudaWorkspace::prepare(const QuadratureRules& rules, const SweepRequest& request, std::int64_t targets) {
-  const bool for_mode_integrals = request.near == SweepRequest::Near::kModeIntegrals;
+  const bool for_mode_integrals = request.keeps_modes_apart();
   capacity = capacities(rules, for_mode_integrals, targets, budget_);
   chunk = {};
   batch = {};
@@ -38,6 +38,7 @@ void CudaWorkspace::prepare(const QuadratureRules& rules, const SweepRequest& re
   if (rules.serial != uploaded_serial_) upload_rules(rules);
   chunk.view = uploaded_;
   if (request.density != nullptr) upload_density(*request.density);
+  tables.prepare(request.tables, capacity.chunk.targets, chunk);
   batch.view = chunk.view;
 }
 

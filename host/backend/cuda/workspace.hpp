@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "host/backend/cuda/capacities.hpp"
+#include "host/backend/cuda/tables.hpp"
 #include "host/backend/target_evaluator.hpp"
 #include "host/near/thread_trees.hpp"
 #include "kernels/cuda/fft.hpp"
@@ -42,6 +43,7 @@ class CudaWorkspace {
   cuda::Counters* pinned_counters = nullptr;
   cuda::Event pairs_listed;
   ThreadTrees trees;
+  CudaTables tables;
   // Of the last window. So many are copied to the host before their true number is known.
   int expected_pairs = std::numeric_limits<int>::max();
 

@@ -104,8 +104,9 @@ enum RouteBit : unsigned {
   kCachedModesRoute = 1U << 11U,
   kNodeFftRoute = 1U << 12U,
   kFallbackRoute = 1U << 13U,
+  kTabulatedRoute = 1U << 14U,
 };
-constexpr int kRouteCount = 14;
+constexpr int kRouteCount = 15;
 
 // The routes that the choice of rules settles. The recurrences add their directions.
 S3Q_INLINE unsigned routes_of(PolarRule polar, AzimuthalRule azimuthal) {

@@ -104,6 +104,7 @@ struct NormalMonopole : LayerShape<Quantity::kGradient, false, 1, kVectorChannel
 // The gradient of a wave's double layer: the curl, and the single layer of the last input.
 template <template <class> class Family>
 struct WaveDoubleGradient {
+  using Static = WaveDoubleGradient<Laplace>;
   using Head = Family<Curl>;
   using Tail = Family<NormalMonopole>;
   static constexpr int kHead = Head::kTraits.inputs, kTail = Tail::kTraits.inputs;

@@ -1,6 +1,6 @@
 // The adjoint of the ring rules: a ring's integral for each mode of the density apart, so that it serves
 // any density. A component of the mode integral is one input and one output. It multiplies the density's
-// coefficient of sin kψ if just one of the two is azimuthal, and else that of cos kψ. For Helmholtz the
+// coefficient of sin kψ if just one of the two is odd, and else that of cos kψ. For Helmholtz the
 // input is real, and the output's two parts are the complex mode integral.
 #pragma once
 
@@ -12,11 +12,30 @@ S3Q_INLINE constexpr int integral_components(int inputs, int outputs, int parts)
   return inputs / parts * outputs;
 }
 
-S3Q_INLINE constexpr bool is_odd_component(int inputs, int outputs, int parts, int component) {
-  const bool input_turns = inputs == kVectorChannels && component / outputs == kAzimuthal;
-  const bool output_turns = outputs == kVectorChannels * parts && component % outputs / parts == kAzimuthal;
-  return input_turns != output_turns;
+// Whether an input changes sign in a mirror through the axis. An azimuthal component does, and so does a
+// derivative in φ; derivatives.hpp has the order of those.
+S3Q_INLINE constexpr bool is_odd_input(const KernelTraits& traits, int input) {
+  const int channels = traits.density_channels() / traits.parts();
+  const bool is_azimuthal = channels == kVectorChannels && input % channels == kAzimuthal;
+  return is_azimuthal != (traits.is_by_parts() && input / channels == 1);
 }
+
+// A bit for each component that multiplies the coefficient of sin kψ.
+S3Q_INLINE constexpr unsigned odd_components(KernelTraits traits) {
+  const int parts = traits.parts();
+  unsigned bits = 0;
+  for (int component = 0; component < integral_components(traits.inputs, traits.outputs, parts); ++component) {
+    const bool is_odd_output = traits.outputs == kVectorChannels * parts && component % traits.outputs / parts == kAzimuthal;
+    if (is_odd_input(traits, component / traits.outputs) != is_odd_output) bits |= 1U << component;
+  }
+  return bits;
+}
+
+// Mode k of the potential's `output` gains factor · (the mode integral's `component`) · (mode k of the density's `input`).
+struct ModeProduct {
+  int component, input, output;
+  Point factor;
+};
 
 // The columns of mode integrals are padded to a multiple of this, the widest pack.
 constexpr int kIntegralBlock = 16;
@@ -103,10 +122,11 @@ S3Q_INLINE void add_block_modes(const Block& block, int last_mode, const ModeInt
   constexpr int kInputs = Kernel::kTraits.inputs, kOutputs = Kernel::kTraits.outputs;
   constexpr int kParts = Kernel::kTraits.parts();
   constexpr int kComponents = integral_components(kInputs, kOutputs, kParts);
+    constexpr unsigned kOdd = odd_components(Kernel::kTraits);
   for (int input = 0; input < kInputs / kParts; ++input) {
     InputOf<Kernel, T> unit;
     S3Q_UNROLL
-    for (int c = 0; c < kInputs; ++c) unit[c] = T(c == input ? 1.0 : 0.0);
+    for (int c = 0; c < kInputs; ++c) unit[c] = T(c == input * kParts ? 1.0 : 0.0);
     OutputOf<Kernel, T> samples[kSampleBlock];
     S3Q_UNROLL_ON_DEVICE
     for (int i = 0; i < kSampleBlock; ++i) {
@@ -122,7 +142,7 @@ S3Q_INLINE void add_block_modes(const Block& block, int last_mode, const ModeInt
         const auto phase = harmonics(k, i);
         S3Q_UNROLL
         for (int c = 0; c < kOutputs; ++c) {
-          const bool odd = is_odd_component(kInputs, kOutputs, kParts, input * kOutputs + c);
+          const bool odd = (kOdd >> (input * kOutputs + c) & 1U) != 0;
           sum[c] += samples[i][c] * (odd ? phase.im : phase.re);
         }
       }
@@ -161,7 +181,9 @@ S3Q_INLINE void add_graded_modes(const GradedRule& rule, const SurfaceRecord& su
 template <class Kernel, class T>
 S3Q_INLINE void add_split_modes(const RulesView& view, const SurfaceRecord& surface, const Ring<T>& ring,
                                 const ModeIntegrals& singular, const ModeIntegrals& out) {
-  constexpr int kCount = Kernel::Static::kTraits.outputs;
+  constexpr int kOutputs = Kernel::Static::kTraits.outputs;
+ constexpr int kCount = Kernel::Static::kTraits.inputs * kOutputs;
+ constexpr unsigned kOdd = odd_components(Kernel::Static::kTraits);
   constexpr int kParts = Kernel::kTraits.parts();
   for_each_equispaced_block(view, surface, [&](const EquispacedBlock& block) {
     Channels<T, kCount> series[kSampleBlock];
@@ -173,13 +195,13 @@ S3Q_INLINE void add_split_modes(const RulesView& view, const SurfaceRecord& surf
         const T coefficient = load<T>(singular.at(k * kCount + c)) * (k == 0 ? 0.5 / kPi : 1 / kPi);
         S3Q_UNROLL
         for (int i = 0; i < kSampleBlock; ++i)
-          series[i][c] += coefficient * (is_odd_component(1, kCount, 1, c) ? block(k, i).im : block(k, i).re);
+          series[i][c] += coefficient * ((kOdd >> c & 1U) != 0 ? block(k, i).im : block(k, i).re);
       }
     }
     const auto integrand = [&](int i, const Azimuth<T>& angle, const InputOf<Kernel, T>& unit) {
       auto parts = Kernel::split(ring, angle, surface.wavenumber, unit);
       S3Q_UNROLL
-      for (int c = 0; c < kCount; ++c) parts.smooth[c * kParts] += parts.numerator[0] * series[i][c];
+      for (int c = 0; c < kCount; ++c) parts.smooth[c % kOutputs * kParts] += parts.numerator[c / kOutputs * kParts] * series[i][c];
       return parts.smooth;
     };
     add_block_modes<Kernel, T>(block, surface.last_density_mode, out, integrand);

@@ -1,5 +1,5 @@
 // The pairs of a target and a body that the direct route leaves alone, because another method adds that
-// body's potential. Both back ends ask this, and nothing else, before they classify or sum.
+// body's potential. Both back ends ask this, and the meridian tables, before they classify or sum.
 #pragma once
 
 #include "kernels/math/rules/rules_view.hpp"
@@ -9,7 +9,7 @@ namespace s3q::math {
 struct ServedElsewhere {
   bool own_nodes = false;  // the targets are the scene's nodes, and an operator has each body's own block
 
-  S3Q_INLINE bool holds_any() const { return own_nodes; }
+    S3Q_INLINE bool holds_any() const { return own_nodes; }
 
   S3Q_INLINE bool holds(const BodyRecord& body, std::int64_t target) const {
     return own_nodes && body.first_node <= target && target < body.first_node + body.node_count;

@@ -1,6 +1,6 @@
 find_package(benchmark REQUIRED)
 
-add_executable(s3q_bench baselines.cpp evaluation.cpp main.cpp solvers.cpp stages.cpp workload.cpp)
+add_executable(s3q_bench baselines.cpp evaluation.cpp main.cpp solvers.cpp stages.cpp tables.cpp workload.cpp)
 target_link_libraries(s3q_bench PRIVATE s3q_problems Eigen3::Eigen benchmark::benchmark)
 if(S3Q_HAS_CUDA)
   target_sources(s3q_bench PRIVATE cuda.cpp)
@@ -8,3 +8,6 @@ if(S3Q_HAS_CUDA)
 else()
   target_sources(s3q_bench PRIVATE no_cuda.cpp)
 endif()
+
+add_executable(s3q_cells cells.cpp)
+target_link_libraries(s3q_cells PRIVATE s3q_problems Eigen3::Eigen)

@@ -57,17 +57,18 @@ void time_by_events(State& state, const std::function<void()>& work) {
   for (cudaEvent_t event : events) cuda::check(cudaEventDestroy(event), "destroy an event");
 }
 
-void time_on_device(State& state, const Workload& work, double tolerance) {
-  using Complex = std::complex<double>;
-  Plan plan(work.scene, work.kernel, {.tolerance = tolerance, .backend = Backend::kCuda});
+void time_on_device(State& state, const Workload& work, Options options) {
+ using Complex = std::complex<double>;
+  options.backend = Backend::kCuda;
+ Plan plan(work.scene, work.kernel, options);
   plan.set_targets(DeviceValues(work.targets).as<const double>());
   const DeviceValues density(work.density);
-  const DeviceValues result(Values(work.count() * reference::channels(work.kernel)));
+  const DeviceValues result(testing::results_for(plan, work.kernel));
   time_by_events(state, [&] {
     work.kernel.is_complex() ? plan.evaluate(density.as<const Complex>(), result.as<Complex>())
                              : plan.evaluate(density.as<const double>(), result.as<double>());
   });
-  report(state, work, result.values());
+  options.output == Output::kValue ? report(state, work, result.values()) : report(state, work.count());
 }
 
 // One chunk of the Laplace double layer at 1e-10, after stages 1 and 3 have run once.
@@ -135,7 +136,8 @@ void time_host_refinement(State& state) {
     pairs.push_back({target, math::polar_root(rules.view(), rules.surfaces[0], target.meridian), i, 0, 0});
   }
   std::ranges::sort(pairs, {}, [](const math::NearPair& pair) { return cuda::near_key(0, pair.root); });
-  const host::Capacities capacity = host::capacities(rules, false, kPairs, built.spec.options.memory_budget);
+  const host::Capacities capacity =
+      host::capacities(rules, host::SweepRequest::Near::kIntegrate, kPairs, built.spec.options.memory_budget);
   host::PanelTree tree(rules, 2 * capacity.batch.bytes);
   host::BatchBuilder builder(rules, capacity, tree);
   while (state.KeepRunning()) {
@@ -153,7 +155,12 @@ void add_cuda_rows() {
   if (info.cuda_devices.empty()) return add_skipped_row("cuda", info.why_no_cuda);
   for_each_table_row([](const Kernel& kernel, double tolerance, const Distances& distances) {
     add_timed_row("cuda/" + row_name(kernel, tolerance, distances), [=](State& state) {
-      time_on_device(state, Workload(rod(), kernel, distances, target_count()), tolerance);
+      time_on_device(state, Workload(rod(), kernel, distances, target_count()), {.tolerance = tolerance, .acceleration = Acceleration::kOff});
+ });
+ });
+  for_each_crowd_row([](const std::string& name, const CrowdRow& row) {
+    add_timed_row("cuda/tables/" + name, [=](State& state) {
+      time_on_device(state, Workload(row.body, row.kernel, row.distances, target_count()), {.tolerance = row.tolerance, .output = row.output});
     });
   });
   add_stage("classify", kClose, &Chunk::classify);

@@ -1,4 +1,4 @@
-// Whole evaluations on the CPU.
+// Whole evaluations on the CPU, by the direct route.
 #include <fstream>
 
 #include "bench/workload.hpp"

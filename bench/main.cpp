@@ -54,6 +54,7 @@ int main(int argc, char** argv) {
   benchmark::Initialize(&argc, argv);
   if (benchmark::ReportUnrecognizedArguments(argc, argv)) return 2;
   s3q::bench::add_evaluation_rows();
+  s3q::bench::add_table_rows();
   s3q::bench::add_baseline_rows();
   s3q::bench::add_solver_rows();
   s3q::bench::add_stage_rows();

@@ -46,7 +46,7 @@ double Workload::error(const Values& values) const {
 }
 
 Options one_thread(double tolerance) {
-  return {.tolerance = tolerance, .backend = Backend::kCpu, .threads = 1};
+  return {.tolerance = tolerance, .backend = Backend::kCpu, .threads = 1, .acceleration = Acceleration::kOff};
 }
 
 void report(State& state, std::int64_t targets) {
@@ -62,9 +62,11 @@ void report(State& state, const Workload& work, const Values& values) {
 void time_evaluation(State& state, const Workload& work, const Options& options) {
   Plan plan(work.scene, work.kernel, options);
   plan.set_targets(work.targets);
-  testing::Evaluation result;
-  while (state.KeepRunning()) result = testing::evaluate(plan, work.kernel, work.density);
-  report(state, work, result.values);
+  testing::Evaluation result{testing::results_for(plan, work.kernel), {}};
+  while (state.KeepRunning())
+    result.report = testing::with_spans(work.kernel, work.density, result.values,
+                                        [&](auto in, auto out) { return plan.evaluate(in, out); });
+  options.output == Output::kValue ? report(state, work, result.values) : report(state, work.count());
   state.counters["panels"] = static_cast<double>(result.report.panels) / static_cast<double>(work.count());
 }
 

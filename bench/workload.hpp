@@ -45,6 +45,7 @@ struct Workload {
   Values density, targets;
 };
 
+// On the direct route.
 Options one_thread(double tolerance);
 
 void report(State& state, std::int64_t targets);
@@ -62,7 +63,19 @@ void add_skipped_row(const std::string& name, const std::string& reason);
 // Calls add(kernel, tolerance, distances) for each row of the main table.
 void for_each_table_row(const std::function<void(const Kernel&, double, const Distances&)>& add);
 
+struct CrowdRow {
+  Body body;
+  Kernel kernel;
+  Distances distances;
+  double tolerance;
+  Output output = Output::kValue;
+};
+
+// Calls add(name, row) for each problem that is timed with meridian tables.
+void for_each_crowd_row(const std::function<void(const std::string&, const CrowdRow&)>& add);
+
 void add_evaluation_rows();
+void add_table_rows();
 void add_baseline_rows();
 void add_solver_rows();
 void add_stage_rows();

@@ -129,4 +129,27 @@ std::vector<math::ModeStep> mode_steps(int last) {
   return steps;
 }
 
+// The rule's intervals keep the peak outside their Bernstein ellipse ϱ = 3.3, on which mode k of an interval
+// of length L grows by exp(kL (ϱ - 1/ϱ) / 4). Its 16 nodes then err by about ϱ^-32 times the modes' sum
+// there. Ten radians of the highest mode are within rounding for any density, and a smooth one allows more.
+double longest_graded_interval(const ErrorBudget& budget, const DensitySpectrum& spectrum) {
+  constexpr double kRadians = 10;
+  constexpr double kLargestRadius = 2;  // in the surface's unit
+  constexpr double kGrowthRate = 0.75, kGaussError = 2.6e-17;
+  constexpr double kMargin = 1e3;    // for the kernel's poles
+  constexpr int kModesOfKernel = 3;  // of its numerator, which is a polynomial in cos ψ and sin ψ
+  constexpr double kLongest = 1.2, kStep = 1.125;
+  const double wave =
+      budget.traits.wave == math::Wave::kOscillating ? kLargestRadius * budget.wavenumber : 0.0;
+  const auto error = [&](double length) {
+    double sum = 0;
+    for (int k = 0; k < std::ssize(spectrum.azimuthal); ++k)
+      sum += spectrum.azimuthal[k] * std::exp(kGrowthRate * length * (k + kModesOfKernel + wave));
+    return kMargin * kGaussError * budget.gain * sum;
+  };
+  double length = kRadians / (static_cast<double>(spectrum.azimuthal.size() - 1) + wave + kRadians);
+  while (length * kStep < kLongest && error(length * kStep) <= budget.truncation) length *= kStep;
+  return length;
+}
+
 }  // namespace s3q::host

@@ -26,4 +26,7 @@ std::vector<math::ModeChoice> mode_choices(const ErrorBudget& budget, const Dens
 // The steps from 0 to `last`.
 std::vector<math::ModeStep> mode_steps(int last);
 
+// The longest interval of ψ that the graded rule may take.
+double longest_graded_interval(const ErrorBudget& budget, const DensitySpectrum& spectrum);
+
 }  // namespace s3q::host

@@ -13,14 +13,18 @@ namespace {
 
 // A cell must save this many times its cost, since it may fail its check.
 constexpr double kLeastReturn = 1.5;
-// The memory budget goes in equal parts to the samples, the cells being filled, the finished cells, and the room that their vectors grow into.
+// The memory budget goes in equal parts to the samples, the cells being filled, the finished cells, and the
+// room that their vectors grow into.
 constexpr std::size_t kBudgetParts = 4;
 
-// A higher order needs fewer nodes in all, and has longer polynomials.
-int cell_order(double tolerance) {
+// A higher order needs fewer cells and fewer nodes in all, and has longer polynomials. Few targets leave most
+// cells out whatever the order, so for them a lower one is cheaper.
+int cell_order(double tolerance, std::int64_t targets) {
+  constexpr std::array kOrders{8, 12, math::kMaxCellOrder};
   constexpr double kLoose = 1e-4, kMiddling = 3e-8;
-  constexpr int kLowest = 8;
-  return tolerance >= kLoose ? kLowest : tolerance >= kMiddling ? (kLowest + math::kMaxCellOrder) / 2 : math::kMaxCellOrder;
+  constexpr std::int64_t kFewTargets = 1000;
+  const int step = tolerance >= kLoose ? 0 : tolerance >= kMiddling ? 1 : 2;
+  return kOrders[step > 0 && targets < kFewTargets ? step - 1 : step];
 }
 
 // What all the groups of a call share.
@@ -50,35 +54,43 @@ struct Call {
 class GroupTabulation {
  public:
   GroupTabulation(Call& call, int surface)
-      : call_(call), surface_(surface), places_(call.rules.of_surfaces[surface].places),
-        tolerance_(call.rules.of_surfaces[surface].budget.tolerance / static_cast<double>(call.rules.bodies.size())),
-        order_(cell_order(tolerance_)), costs_(call.rules, surface, order_) {
+      : call_(call),
+        surface_(surface),
+        places_(call.rules.of_surfaces[surface].places),
+        tolerance_(call.rules.of_surfaces[surface].budget.tolerance /
+                   static_cast<double>(call.rules.bodies.size())),
+        order_(cell_order(tolerance_, call.targets.count())),
+        costs_(call.rules, surface, order_) {
     constexpr std::size_t kFewestToShare = 3;
     shares_ = source_count() >= kFewestToShare && bytes_to_fill(1, true) <= call.budget_part() / 2;
   }
 
   bool may_pay() const {
     constexpr double kTightestNodes = 3e-14;  // below, rounding would fail every cell
-    constexpr double kFewestCells = 8;        // that a body's targets lie in
+    constexpr double kFewestCells = 24;  // with fewer targets than pay for so many, the sample misleads
     if (kNodeShare * tolerance_ < kTightestNodes) return false;
     const double pairs = static_cast<double>(call_.targets.count()) * static_cast<double>(source_count());
-    return call_.is_forced() || pairs * costs_.largest_saving() >= kFewestCells * kLeastReturn * costs_.cell(source_count(), shares_);
+    return call_.is_forced() || pairs * costs_.largest_saving() >=
+                                    kFewestCells * kLeastReturn * costs_.cell(source_count(), shares_);
   }
 
   void build() {
     CellPlanner planner(call_.rules, surface_, order_, samples(), least_saving(call_.densities.size()));
     std::optional<CellFiller> filler;
-    for (std::vector<Region> regions = planner.take_proposals(); !regions.empty(); regions = planner.take_proposals()) {
+    for (std::vector<Region> regions = planner.take_proposals(); !regions.empty();
+         regions = planner.take_proposals()) {
       for (std::span<const Region> rest = regions; !rest.empty() && !is_full_;) {
         std::vector<CellJob> jobs = take_jobs(rest);
         if (jobs.empty()) continue;
-        if (!filler) filler.emplace(call_.evaluator, call_.stream, call_.rules, surface_, tolerance_, order_, series());
+        if (!filler)
+          filler.emplace(call_.evaluator, call_.stream, call_.rules, surface_, tolerance_, order_, series());
         const ProgressPart part = call_.next_step();
         shares_ ? filler->fill_by_shared_map(planner, jobs) : filler->fill_apart(planner, jobs);
         for (const CellJob& job : jobs) job.fits.back().holds() ? store(planner, job) : refine(planner, job);
       }
     }
     if (planner.tree->cells.empty()) return;
+    planner.shorten_paths();
     for (std::size_t source = 0; source < source_count(); ++source) {
       if (table_of(source).tree) pad(table_of(source), planner.tree->cells.size());
     }
@@ -86,9 +98,15 @@ class GroupTabulation {
 
  private:
   std::size_t source_count() const { return places_.size() * call_.densities.size(); }
-  BodyTable& table_of(std::size_t source) { return call_.built.tables[source / places_.size()][places_[source % places_.size()]]; }
-  double least_saving(std::size_t sources) const { return call_.is_forced() ? -math::kHuge : kLeastReturn * costs_.cell(sources, shares_); }
-  std::size_t bytes_to_fill(std::size_t sources, bool shared) const { return sizeof(double) * CellFiller::numbers(call_.rules, surface_, order_, sources, shared); }
+  BodyTable& table_of(std::size_t source) {
+    return call_.built.tables[source / places_.size()][places_[source % places_.size()]];
+  }
+  double least_saving(std::size_t sources) const {
+    return call_.is_forced() ? -math::kHuge : kLeastReturn * costs_.cell(sources, shares_);
+  }
+  std::size_t bytes_to_fill(std::size_t sources, bool shared) const {
+    return sizeof(double) * CellFiller::numbers(call_.rules, surface_, order_, sources, shared);
+  }
 
   std::vector<const double*> series() const {
     std::vector<const double*> all;
@@ -102,17 +120,25 @@ class GroupTabulation {
   std::vector<Sample> samples() {
     constexpr std::int64_t kTargetsForEachSample = 16, kMostSamples = 1 << 16, kMostOfGroup = 1 << 21;
     const std::int64_t total = call_.targets.count();
-    const std::int64_t room = std::min<std::int64_t>(kMostOfGroup, static_cast<std::int64_t>(call_.budget_part() / sizeof(Sample) / 2)) / std::ssize(places_);
-    const std::int64_t count = std::min({call_.is_forced() ? total : total / kTargetsForEachSample, kMostSamples, room});
-    if (std::ssize(call_.sampled) != 3 * count) call_.sampled = call_.evaluator.sample(call_.targets, static_cast<int>(count), call_.stream);
-    const double weight = static_cast<double>(total * std::ssize(call_.densities)) / static_cast<double>(std::max<std::int64_t>(count, 1));
+    const std::int64_t room =
+        std::min<std::int64_t>(kMostOfGroup,
+                               static_cast<std::int64_t>(call_.budget_part() / sizeof(Sample) / 2)) /
+        std::ssize(places_);
+    const std::int64_t count =
+        std::min({call_.is_forced() ? total : total / kTargetsForEachSample, kMostSamples, room});
+    if (std::ssize(call_.sampled) != 3 * count)
+      call_.sampled = call_.evaluator.sample(call_.targets, static_cast<int>(count), call_.stream);
+    const double weight = static_cast<double>(total * std::ssize(call_.densities)) /
+                          static_cast<double>(std::max<std::int64_t>(count, 1));
     const Profile& profile = *call_.rules.of_surfaces[surface_].budget.profile;
     std::vector<Sample> all;
     for (int member = 0; member < std::ssize(places_); ++member) {
       for (std::size_t i = 0; i < call_.sampled.size(); i += 3) {
         const math::Channels<double, 3> world{call_.sampled[i], call_.sampled[i + 1], call_.sampled[i + 2]};
         const math::Point at = math::locate(call_.rules.bodies[places_[member]].frame, world).meridian;
-        if (CellPlanner::reaches(profile, at)) all.push_back({.at = at, .member = member, .saving = static_cast<float>(weight * costs_.saving(at))});
+        if (CellPlanner::reaches(profile, at))
+          all.push_back(
+              {.at = at, .member = member, .saving = static_cast<float>(weight * costs_.saving(at))});
       }
     }
     return all;
@@ -143,7 +169,9 @@ class GroupTabulation {
   }
 
   static void pad(BodyTable& table, std::size_t cells) {
-    table.polynomials.resize(cells, {.first_coefficient = 0, .first_staircase = 0, .mode_pairs = math::CellPolynomials::kNotFilled});
+    table.polynomials.resize(
+        cells,
+        {.first_coefficient = 0, .first_staircase = 0, .mode_pairs = math::CellPolynomials::kNotFilled});
   }
 
   void store(CellPlanner& planner, const CellJob& job) {
@@ -161,13 +189,16 @@ class GroupTabulation {
       Bundles& all = table.bundles;
       table.tree = planner.tree;
       pad(table, cell);
-      table.polynomials.push_back({.first_coefficient = std::ssize(all.coefficients), .first_staircase = static_cast<int>(all.staircases.size()), .mode_pairs = job.fits[n].mode_pairs});
+      table.polynomials.push_back({.first_coefficient = std::ssize(all.coefficients),
+                                   .first_staircase = static_cast<int>(all.staircases.size()),
+                                   .mode_pairs = job.fits[n].mode_pairs});
       all.staircases.insert(all.staircases.end(), more.staircases.begin(), more.staircases.end());
       all.coefficients.insert(all.coefficients.end(), more.coefficients.begin(), more.coefficients.end());
     }
   }
 
-  // Halving a cell divides its last terms by up to 2^order. Where they are small and do not fall, they are rounding.
+  // Halving a cell divides its last terms by up to 2^order. Where they are small and do not fall, they are
+  // rounding.
   void refine(CellPlanner& planner, const CellJob& job) const {
     constexpr int kMostFailures = 6;
     constexpr double kLargestRounding = 1e-11, kLeastFall = 2;
@@ -193,10 +224,13 @@ class GroupTabulation {
 
 }  // namespace
 
-Tabulation tabulate(TargetEvaluator& evaluator, const QuadratureRules& rules, const Targets& targets, std::span<const double* const> densities, Stream stream) {
+Tabulation tabulate(TargetEvaluator& evaluator, const QuadratureRules& rules, const Targets& targets,
+                    std::span<const double* const> densities, Stream stream) {
   const Options& options = rules.spec.options;
-  if (options.acceleration == Acceleration::kOff || options.count_panels || options.fft_at_each_node) return {};
-  Call call{.evaluator = evaluator, .rules = rules, .targets = targets, .densities = densities, .stream = stream};
+  if (options.acceleration == Acceleration::kOff || options.count_panels || options.fft_at_each_node)
+    return {};
+  Call call{
+      .evaluator = evaluator, .rules = rules, .targets = targets, .densities = densities, .stream = stream};
   for (int surface = 0; surface < std::ssize(rules.surfaces); ++surface) {
     GroupTabulation group(call, surface);
     if (group.may_pay()) group.build();

@@ -226,6 +226,12 @@ std::optional<math::LocalCurve> Profile::local_curve(const Stretch& stretch) con
   return curve;
 }
 
+math::Point slope_at(const math::LocalCurve& curve, double t) {
+  math::Point sum{0.0, 0.0};
+  for (int j = curve.degree - 1; j >= 0; --j) sum = sum * t + curve.coefficient[j] * (j + 1.0);
+  return sum;
+}
+
 math::LocalCurve trimmed(math::LocalCurve curve, double disc_radius) {
   const double rounding = math::kEpsilon / 8 * modulus(curve.coefficient[0]);
   while (curve.degree > 1 &&

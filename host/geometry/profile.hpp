@@ -112,6 +112,9 @@ class Profile {
 // Without the terms that are below rounding for |t| up to the radius.
 math::LocalCurve trimmed(math::LocalCurve curve, double disc_radius);
 
+// Z'(t).
+math::Point slope_at(const math::LocalCurve& curve, double t);
+
 // Σ |a_j| radius^j over j >= first, and its derivative in the radius: bounds for Z(t) - Z(0) and Z'(t).
 struct Majorant {
   double value, slope;

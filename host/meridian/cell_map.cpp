@@ -5,7 +5,9 @@
 namespace s3q::host {
 
 CellMap::CellMap(const math::SurfaceRecord& surface, const ModeProducts& products, Index nodes)
-    : surface_(surface), products_(products), terms_(Index{surface.patch_count} * surface.terms),
+    : surface_(surface),
+      products_(products),
+      terms_(Index{surface.patch_count} * surface.terms),
       matrices_(Matrix::Zero(numbers_per_node(surface, products), nodes)) {}
 
 void CellMap::set(Index node, int patch, const double* moments) {
@@ -19,15 +21,18 @@ std::vector<Matrix> CellMap::apply(std::span<const double* const> series) const 
   std::vector<Matrix> results(count, Matrix::Zero(products_.mode_numbers(surface_), matrices_.cols()));
   Matrix densities(2 * count, terms_);
   for (Index k = 0; k <= surface_.last_density_mode; ++k) {
-    for (const math::ModeProduct& term : products_.all) {
+    for (const math::ModeProduct& term : products_.all()) {
       for (Index n = 0; n < count; ++n) {
-        const auto parts = ConstView(series[n], surface_.row_length, terms_).middleRows<2>(column_of(k, term.input, products_.traits.inputs));
+        const auto parts = ConstView(series[n], surface_.row_length, terms_)
+                               .middleRows<2>(column_of(k, term.input, products_.list.inputs));
         densities.row(2 * n) = term.factor.re * parts.row(0) - term.factor.im * parts.row(1);
         densities.row(2 * n + 1) = term.factor.re * parts.row(1) + term.factor.im * parts.row(0);
       }
-      const Matrix modes = product(densities, matrices_.middleRows((k * products_.components + term.component) * terms_, terms_));
+      const Matrix modes = product(
+          densities, matrices_.middleRows((k * products_.list.components + term.component) * terms_, terms_));
       for (Index n = 0; n < count; ++n)
-        results[n].middleRows<2>(column_of(k, term.output, products_.traits.outputs)) += modes.middleRows<2>(2 * n);
+        results[n].middleRows<2>(column_of(k, term.output, products_.list.outputs)) +=
+            modes.middleRows<2>(2 * n);
     }
   }
   return results;

@@ -1,5 +1,5 @@
-// The linear map from a density's series to the Chebyshev series of its potential's modes on one cell. For each
-// mode it is a small matrix, which all the bodies of a group and all densities share.
+// The linear map from a density's series to the Chebyshev series of its potential's modes on one cell. For
+// each mode it is a small matrix, which all the bodies of a group and all densities share.
 #pragma once
 
 #include <span>
@@ -14,7 +14,8 @@ class CellMap {
   CellMap(const math::SurfaceRecord& surface, const ModeProducts& products, Index nodes);
 
   static Index numbers_per_node(const math::SurfaceRecord& surface, const ModeProducts& products) {
-    return Index{surface.patch_count} * surface.terms * (surface.last_density_mode + 1) * products.components;
+    return Index{surface.patch_count} * surface.terms * (surface.last_density_mode + 1) *
+           products.list.components;
   }
 
   // Takes a pair's moments. Threads may set different nodes at once.

@@ -12,7 +12,7 @@ using math::TableNode;
 // From a cell's centre to a singularity, over the cell's radius. The Bernstein radius is then at least 2.1.
 constexpr double kSeparation = 1.3;
 constexpr double kFarthest = kNearWithoutFarRule / 4;  // in extents, along the axis and across it
-constexpr double kSmallestCell = 1e-7;                  // in body sizes
+constexpr double kSmallestCell = 1e-7;                 // in body sizes
 
 double& coordinate(Point& point, int axis) { return axis == 0 ? point.re : point.im; }
 
@@ -30,21 +30,28 @@ void tighten(Region& region) {
     region.saving += sample.saving;
   }
   const Point margin = (region.upper - region.lower) * kMargin;
-  region.lower = {std::max(region.lower.re, lower.re - margin.re), std::max(region.lower.im, lower.im - margin.im)};
-  region.upper = {std::min(region.upper.re, upper.re + margin.re), std::min(region.upper.im, upper.im + margin.im)};
+  region.lower = {std::max(region.lower.re, lower.re - margin.re),
+                  std::max(region.lower.im, lower.im - margin.im)};
+  region.upper = {std::min(region.upper.re, upper.re + margin.re),
+                  std::min(region.upper.im, upper.im + margin.im)};
 }
 
 }  // namespace
 
-CellPlanner::CellPlanner(const QuadratureRules& rules, int surface, int order, std::vector<Sample> samples, double least_saving)
-    : surface_(rules.surfaces[surface]), profile_(*rules.of_surfaces[surface].budget.profile), arcs_(*rules.of_surfaces[surface].grid),
-      samples_(std::move(samples)), least_saving_(least_saving) {
+CellPlanner::CellPlanner(const QuadratureRules& rules, int surface, int order, std::vector<Sample> samples,
+                         double least_saving)
+    : surface_(rules.surfaces[surface]),
+      profile_(*rules.of_surfaces[surface].budget.profile),
+      arcs_(*rules.of_surfaces[surface].grid),
+      samples_(std::move(samples)),
+      least_saving_(least_saving) {
   // Well past where the direct route counts a target as on the surface, also where a chart is steep.
   constexpr double kContactRoundings = 96;
   constexpr double kTermsForEachRadian = 2.5;
   for (const int place : rules.of_surfaces[surface].places)
     contact_ = std::max(contact_, kContactRoundings * math::kEpsilon * rules.bodies[place].coordinate_bound);
-  if (rules.spec.traits.wave == math::Wave::kOscillating && surface_.wavenumber > 0) widest_ = order / (kTermsForEachRadian * surface_.wavenumber);
+  if (rules.spec.traits.wave == math::Wave::kOscillating && surface_.wavenumber > 0)
+    widest_ = order / (kTermsForEachRadian * surface_.wavenumber);
   const double far = kFarthest * profile_.extent();
   settle({.lower = {-far, 0}, .upper = {far, far}, .chart = -1, .node = add_node(), .samples = samples_});
 }
@@ -59,13 +66,15 @@ int CellPlanner::add_node() {
 }
 
 std::array<Region, 2> CellPlanner::split(const Region& region, int axis, double at) {
-  const auto above = std::ranges::partition(region.samples, [&](Sample& sample) { return coordinate(sample.at, axis) <= at; });
+  const auto above = std::ranges::partition(
+      region.samples, [&](Sample& sample) { return coordinate(sample.at, axis) <= at; });
   std::array<Region, 2> halves{region, region};
   halves[0].samples = {region.samples.begin(), above.begin()};
   halves[1].samples = above;
   coordinate(halves[0].upper, axis) = coordinate(halves[1].lower, axis) = at;
   for (Region& half : halves) half.node = add_node();
-  tree->nodes[region.node] = {.at = at, .kind = axis == 0 ? TableNode::kSplitFirst : TableNode::kSplitSecond, .next = halves[0].node};
+  tree->nodes[region.node] = {
+      .at = at, .kind = axis == 0 ? TableNode::kSplitFirst : TableNode::kSplitSecond, .next = halves[0].node};
   return halves;
 }
 
@@ -86,18 +95,22 @@ void CellPlanner::settle(Region region) {
   tighten(region);
   const Point half_sides = region.half_sides();
   const double longer = std::max(half_sides.re, half_sides.im);
-  if (region.saving < least_saving_ || longer < kSmallestCell * profile_.size() || std::min(half_sides.re, half_sides.im) <= 0) return;
+  if (region.saving < least_saving_ || longer < kSmallestCell * profile_.size() ||
+      std::min(half_sides.re, half_sides.im) <= 0)
+    return;
   if (longer > widest_) return halve(region, longer_axis(region));
   return region.chart < 0 ? settle_in_plane(region) : settle_in_chart(region);
 }
 
 void CellPlanner::settle_in_plane(const Region& region) {
   const NearestArc foot = arcs_.nearest(region.centre());
-  if (foot.distance >= kSeparation * modulus(region.half_sides()) + contact_) return proposals_.push_back(region);
+  if (foot.distance >= kSeparation * modulus(region.half_sides()) + contact_)
+    return proposals_.push_back(region);
   if (!enter_chart(region, foot)) halve(region, longer_axis(region));
 }
 
-// Only if the region holds no other part of the curve, since no later cut could tell that part's two sides apart.
+// Only if the region holds no other part of the curve, since no later cut could tell that part's two sides
+// apart.
 bool CellPlanner::enter_chart(const Region& region, const NearestArc& foot) {
   const Point centre = region.centre();
   const double radius = modulus(region.half_sides());
@@ -112,7 +125,8 @@ bool CellPlanner::enter_chart(const Region& region, const NearestArc& foot) {
   inner.samples = turned;
   tighten(inner);
   const double half_width = inner.half_sides().re;
-  std::optional<FittedChart> fitted = fit_chart(arcs_, run, centre + foot.direction * inner.centre().re, foot.direction, half_width, profile_.extent());
+  std::optional<FittedChart> fitted = fit_chart(arcs_, run, centre + foot.direction * inner.centre().re,
+                                                foot.direction, half_width, profile_.extent());
   if (!fitted) return false;
 
   double deepest = 0;
@@ -129,32 +143,39 @@ bool CellPlanner::enter_chart(const Region& region, const NearestArc& foot) {
   inner.node = fitted->chart.root = add_node();
   tree->nodes[region.node] = {.at = 0, .kind = TableNode::kChart, .next = inner.chart};
   tree->charts.push_back(fitted->chart);
-  notes_.push_back({.run = run, .steepness = surface_.wavenumber + 2 * surface_.terms / arcs_.patch_length(arcs_[foot.arc].patch)});
+  notes_.push_back(
+      {.run = run,
+       .steepness = surface_.wavenumber + 2 * surface_.terms / arcs_.patch_length(arcs_[foot.arc].patch)});
 
   auto [below, above] = split(inner, 1, 0);
   above.lower.im = contact_ + fitted->error;
   below.upper.im = -above.lower.im;
   for (Region side : {below, above}) {
-    side.samples = std::ranges::partition(side.samples, [&](const Sample& sample) { return std::abs(sample.at.im) < above.lower.im; });
+    side.samples = std::ranges::partition(
+        side.samples, [&](const Sample& sample) { return std::abs(sample.at.im) < above.lower.im; });
     settle(side);
   }
   return true;
 }
 
 void CellPlanner::settle_in_chart(const Region& region) {
-  // A wavenumber k along the surface dies away from it as exp(-k · distance). The first node, at a 200th of the
-  // cell's depth or less, must still see it.
+  // A wavenumber k along the surface dies away from it as exp(-k · distance). The first node, at a 200th of
+  // the cell's depth or less, must still see it.
   constexpr double kLargestDecay = 32;
   const Point centre = position(region, {0, 0});
   double radius = 0;
   for (const double along : {-1.0, -0.5, 0.0, 0.5, 1.0}) {
-    for (const double across : {-1.0, 1.0}) radius = std::max(radius, modulus(position(region, {along, across}) - centre));
+    for (const double across : {-1.0, 1.0})
+      radius = std::max(radius, modulus(position(region, {along, across}) - centre));
   }
   const ChartNotes& notes = notes_[region.chart];
-  if (centre.im < radius || arcs_.distance_beyond(centre, notes.run) < kSeparation * radius + contact_) return halve(region, longer_axis(region));
+  if (centre.im < radius || arcs_.distance_beyond(centre, notes.run) < kSeparation * radius + contact_)
+    return halve(region, longer_axis(region));
   const double half_depth = region.half_sides().im;
   const bool lies_off_surface = std::abs(region.centre().im) >= kSeparation * half_depth;
-  if (!lies_off_surface && 2 * half_depth * (notes.steepness + surface_.last_density_mode / centre.im) > kLargestDecay) return halve(region, 1);
+  if (!lies_off_surface &&
+      2 * half_depth * (notes.steepness + surface_.last_density_mode / centre.im) > kLargestDecay)
+    return halve(region, 1);
   proposals_.push_back(region);
 }
 
@@ -164,15 +185,34 @@ std::vector<Region> CellPlanner::take_proposals() {
 }
 
 Point CellPlanner::position(const Region& region, const Point& local) const {
-  const Point point = region.centre() + Point{local.re * region.half_sides().re, local.im * region.half_sides().im};
+  const Point point =
+      region.centre() + Point{local.re * region.half_sides().re, local.im * region.half_sides().im};
   return region.chart < 0 ? point : math::from_chart(tree->charts[region.chart], point);
 }
 
 int CellPlanner::accept(const Region& region) {
   const auto cell = static_cast<int>(tree->cells.size());
-  tree->cells.push_back({.centre = region.centre(), .inverse_half_sides = {1 / region.half_sides().re, 1 / region.half_sides().im}});
+  tree->cells.push_back({.centre = region.centre(),
+                         .inverse_half_sides = {1 / region.half_sides().re, 1 / region.half_sides().im}});
   tree->nodes[region.node] = {.at = 0, .kind = TableNode::kCell, .next = cell};
   return cell;
+}
+
+// A target from the other side then reaches a cell whose rectangle turns it away.
+void CellPlanner::shorten(int index) {
+  std::vector<TableNode>& nodes = tree->nodes;
+  TableNode& node = nodes[index];
+  if (node.kind == TableNode::kChart) {
+    const int root = tree->charts[node.next].root;
+    shorten(root);
+    if (nodes[root].kind == TableNode::kNoCell) node = nodes[root];
+  } else if (node.kind <= TableNode::kSplitSecond) {
+    const int lower = node.next;
+    shorten(lower);
+    shorten(lower + 1);
+    if (nodes[lower].kind == TableNode::kNoCell) node = nodes[lower + 1];
+    if (nodes[lower + 1].kind == TableNode::kNoCell) node = nodes[lower];
+  }
 }
 
 }  // namespace s3q::host

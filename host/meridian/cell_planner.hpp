@@ -1,8 +1,9 @@
 // Cuts the meridian plane into cells around a sample of the targets.
 //
 // The potential's modes are analytic on each side of the surface and up to it, but for its poles and patch
-// edges. A cell is admissible if it keeps away from those, and from all of the surface that its chart does not
-// follow, in proportion to its size. Its Chebyshev series then falls geometrically, so the last terms tell the error.
+// edges. A cell is admissible if it keeps away from those, and from all of the surface that its chart does
+// not follow, in proportion to its size. Its Chebyshev series then falls geometrically, so the last terms
+// tell the error.
 #pragma once
 
 #include <span>
@@ -26,8 +27,8 @@ struct Region {
   int chart;  // -1 in the plane
   int node;
   std::span<Sample> samples;
-  double saving = 0;                  // over its samples
-  int failures = 0;                   // of the cells that it was cut from
+  double saving = 0;                 // over its samples
+  int failures = 0;                  // of the cells that it was cut from
   double last_excess = math::kHuge;  // of the latest of those
 
   math::Point centre() const { return (lower + upper) * 0.5; }
@@ -37,7 +38,8 @@ struct Region {
 class CellPlanner {
  public:
   // Only regions that save at least `least_saving` are proposed. The planner keeps the samples.
-  CellPlanner(const QuadratureRules& rules, int surface, int order, std::vector<Sample> samples, double least_saving);
+  CellPlanner(const QuadratureRules& rules, int surface, int order, std::vector<Sample> samples,
+              double least_saving);
 
   // Whether a table can reach a point. Samples must pass this.
   static bool reaches(const Profile& profile, const math::Point& point);
@@ -52,6 +54,9 @@ class CellPlanner {
   int accept(const Region& region);
   // Halves it so many times in each direction.
   void refine(const Region& region, std::array<int, 2> halvings);
+
+  // At the end. It takes out the splits that have cells on one side only.
+  void shorten_paths() { shorten(0); }
 
   const std::shared_ptr<CellTree> tree = std::make_shared<CellTree>();
 
@@ -68,6 +73,7 @@ class CellPlanner {
   std::array<Region, 2> split(const Region& region, int axis, double at);
   void halve(const Region& region, int axis);
   int add_node();
+  void shorten(int index);
 
   const math::SurfaceRecord& surface_;
   const Profile& profile_;
@@ -75,7 +81,7 @@ class CellPlanner {
   std::vector<Sample> samples_;
   double least_saving_;
   double contact_ = 0;             // targets nearer to the surface than this are left to the direct route
-  double widest_ = math::kHuge;  // the longest half side that a wave allows
+  double widest_ = math::kHuge;    // the longest half side that a wave allows
   std::vector<ChartNotes> notes_;  // beside the tree's charts
   std::vector<Region> proposals_;
 };

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "host/near/mode_products.hpp"
 #include "host/near/near_pair.hpp"
 #include "host/support/fail.hpp"
 #include "kernels/math/pde/table.hpp"
@@ -101,6 +102,15 @@ void fallback_moments(const QuadratureRules& rules, PanelTree& tree, const math:
     }
   }
   require_finite(all);
+}
+
+void fallback_modes(const QuadratureRules& rules, const math::RulesView& view, PanelTree& tree,
+                    const math::NearPair& pair, double* modes) {
+  std::vector<double> moments(rules.moment_numbers());
+  fallback_moments(rules, tree, pair, moments.data());
+  ModeProducts(rules.spec.traits)
+      .apply(view.surface_of(pair.body), moments.data(),
+             math::patch_series(view, view.bodies[pair.body], pair.patch), modes);
 }
 
 }  // namespace s3q::host

@@ -16,4 +16,8 @@ Value fallback_value(const math::RulesView& view, int kernel, PanelTree& tree, c
 void fallback_moments(const QuadratureRules& rules, PanelTree& tree, const math::NearPair& pair,
                       double* moments);
 
+// The potential's modes, for the view's density.
+void fallback_modes(const QuadratureRules& rules, const math::RulesView& view, PanelTree& tree,
+                    const math::NearPair& pair, double* modes);
+
 }  // namespace s3q::host

@@ -8,30 +8,38 @@ math::Point parity_factor(const math::KernelTraits& traits, int component) {
   return (math::odd_components(traits) >> component & 1U) != 0 ? math::Point{0, 1} : math::Point{1, 0};
 }
 
-ModeProducts::ModeProducts(const math::KernelTraits& kernel)
-    : traits(kernel), components(math::integral_components(kernel.inputs, kernel.outputs, kernel.parts())) {
-  for (int component = 0; component < components; ++component) {
+ModeProducts::ModeProducts(const math::KernelTraits& traits) {
+  list.components = math::integral_components(traits.inputs, traits.outputs, traits.parts());
+  list.inputs = traits.inputs;
+  list.outputs = traits.outputs;
+  const auto add = [&](const math::ModeProduct& product) { list.products[list.count++] = product; };
+  for (int component = 0; component < list.components; ++component) {
     const int input = component / traits.outputs * traits.parts();
     const int output = component % traits.outputs;
     const math::Point factor = parity_factor(traits, component);
-    all.push_back({.component = component, .input = input, .output = output, .factor = factor});
+    add({.component = component, .input = input, .output = output, .factor = factor});
     if (traits.parts() == 1) continue;
     // The density's imaginary part turns the complex mode integral by i.
-    all.push_back({.component = component, .input = input + 1, .output = output ^ 1, .factor = factor * (output % 2 == 0 ? 1.0 : -1.0)});
+    add({.component = component,
+         .input = input + 1,
+         .output = output ^ 1,
+         .factor = factor * (output % 2 == 0 ? 1.0 : -1.0)});
   }
 }
 
-void ModeProducts::apply(const math::SurfaceRecord& surface, const double* moments, const double* series, double* modes) const {
+void ModeProducts::apply(const math::SurfaceRecord& surface, const double* moments, const double* series,
+                         double* modes) const {
   std::fill_n(modes, mode_numbers(surface), 0.0);
   for (std::int64_t k = 0; k <= surface.last_density_mode; ++k) {
-    for (const math::ModeProduct& product : all) {
-      const double* integral = moments + k * components + product.component;
-      const double* density = series + 2 * (k * traits.inputs + product.input);
+    for (const math::ModeProduct& product : all()) {
+      const double* integral = moments + k * list.components + product.component;
+      const double* density = series + 2 * (k * list.inputs + product.input);
       math::Point sum{0, 0};
-      for (int term = 0; term < surface.terms; ++term, integral += surface.integral_columns, density += surface.row_length)
+      for (int term = 0; term < surface.terms;
+           ++term, integral += surface.integral_columns, density += surface.row_length)
         sum = sum + math::Point{density[0], density[1]} * *integral;
       sum = sum * product.factor;
-      double* mode = modes + 2 * (k * traits.outputs + product.output);
+      double* mode = modes + 2 * (k * list.outputs + product.output);
       mode[0] += sum.re;
       mode[1] += sum.im;
     }

@@ -2,7 +2,7 @@
 // halved, and mode k of the one depends only on mode k of the other.
 #pragma once
 
-#include <vector>
+#include <span>
 
 #include "kernels/math/rules/ring_mode_integrals.hpp"
 
@@ -13,17 +13,22 @@ math::Point parity_factor(const math::KernelTraits& traits, int component);
 
 class ModeProducts {
  public:
-  explicit ModeProducts(const math::KernelTraits& kernel);
+  explicit ModeProducts(const math::KernelTraits& traits);
 
   // Writes the potential's modes as [mode][output][re, im], from a pair's moments and its patch's series.
-  void apply(const math::SurfaceRecord& surface, const double* moments, const double* series, double* modes) const;
+  void apply(const math::SurfaceRecord& surface, const double* moments, const double* series,
+             double* modes) const;
 
   // How many numbers those are.
-  int mode_numbers(const math::SurfaceRecord& surface) const { return 2 * traits.outputs * (surface.last_density_mode + 1); }
+  int mode_numbers(const math::SurfaceRecord& surface) const {
+    return 2 * list.outputs * (surface.last_density_mode + 1);
+  }
 
-  math::KernelTraits traits;
-  int components;  // of a mode integral
-  std::vector<math::ModeProduct> all;
+  std::span<const math::ModeProduct> all() const {
+    return {list.products, static_cast<std::size_t>(list.count)};
+  }
+
+  math::ModeProductList list{};
 };
 
 }  // namespace s3q::host

@@ -186,16 +186,27 @@ void PanelTree::add_geometry(const Profile& profile, Panel& panel) {
   const GaussRule& rule = gauss_rule(order);
   const Stretch& stretch = panel.stretch;
   math::PanelGeometry& geometry = geometries_.emplace_back();
+  // A deep panel serves few targets, so its set-up counts. It is so nearly straight that its own polynomial
+  // in doubles is good to rounding.
+  constexpr int kDeep = 10;
+  constexpr double kNearlyStraight = 0.01;
+  std::optional<math::LocalCurve> curve =
+      panel.depth >= kDeep && !panel.swaps ? profile.local_curve(stretch) : std::nullopt;
+  if (curve && curve->bend > kNearlyStraight) curve.reset();
   for (int i = 0; i < order; ++i) {
     const TwoDouble theta = stretch.theta_at(rule.nodes[i]);
-    const math::FarRing ring = ring_of(profile, stretch.piece, theta, stretch.half_angle * rule.weights[i]);
-    const Point offset = difference(precise(profile.position(stretch.piece, theta)), panel.centre);
+    const TwoDouble weight = stretch.half_angle * rule.weights[i];
+    const double t = rule.nodes[i].high;
+    const Point offset = curve ? math::offset_at(*curve, t)
+                               : difference(precise(profile.position(stretch.piece, theta)), panel.centre);
+    const Point slope = curve ? slope_at(*curve, t) * rule.weights[i].high
+                              : rounded(profile.slope(stretch.piece, theta) * weight);
     geometry.dz[i] = offset.re;
     geometry.dr[i] = offset.im;
-    geometry.normal_r[i] = ring.normal_r;
-    geometry.normal_z[i] = ring.normal_z;
-    geometry.speed[i] = ring.speed;
-    geometry.weight[i] = ring.weight;
+    geometry.normal_r[i] = -slope.re * profile.orientation();
+    geometry.normal_z[i] = slope.im * profile.orientation();
+    geometry.speed[i] = modulus(slope);
+    geometry.weight[i] = weight.high;
   }
   geometry.start = precise(profile.edge(stretch, -1));
   geometry.centre = panel.centre;

@@ -21,30 +21,31 @@ std::size_t break_even(const Spectra& spectra) {
 }
 
 // For each output, a column that is laid out as a patch's series.
-Matrix series_weights(const QuadratureRules& rules, const ModeProducts& products, const math::NearPair& pair, const double* moments) {
+Matrix series_weights(const QuadratureRules& rules, const ModeProducts& products, const math::NearPair& pair,
+                      const double* moments) {
   const math::KernelTraits& traits = rules.spec.traits;
   const math::SurfaceRecord& surface = rules.surfaces[rules.bodies[pair.body].surface];
-  
+
   const ConstView integrals(moments, surface.integral_columns, surface.terms);
   std::vector<math::Point> phases(surface.last_density_mode + 1);
   math::fill_phases(pair.target.phase, surface.last_density_mode, phases.data());
   Matrix weights = Matrix::Zero(Index{surface.row_length} * surface.terms, traits.outputs);
   for (Index k = 0; k < std::ssize(phases); ++k) {
-    for (const math::ModeProduct& product : products.all) {
-        const math::Point factor = product.factor * phases[k];
-        double* weight = &weights(column_of(k, product.input, traits.inputs), product.output);
-        for (Index term = 0; term < surface.terms; ++term, weight += surface.row_length) {
-          const double integral = integrals(k * products.components + product.component, term);
-          weight[0] = integral * factor.re;
-          weight[1] = integral * -factor.im;
-        }
+    for (const math::ModeProduct& product : products.all()) {
+      const math::Point factor = product.factor * phases[k];
+      double* weight = &weights(column_of(k, product.input, traits.inputs), product.output);
+      for (Index term = 0; term < surface.terms; ++term, weight += surface.row_length) {
+        const double integral = integrals(k * products.list.components + product.component, term);
+        weight[0] = integral * factor.re;
+        weight[1] = integral * -factor.im;
+      }
     }
   }
   return weights;
 }
 
-void add_pair(const QuadratureRules& rules, const ModeProducts& products, const math::NearPair& pair, const double* moments,
-              const std::vector<DensityCoefficients>& densities, MatrixView& results) {
+void add_pair(const QuadratureRules& rules, const ModeProducts& products, const math::NearPair& pair,
+              const double* moments, const std::vector<DensityCoefficients>& densities, MatrixView& results) {
   const math::BodyRecord& body = rules.bodies[pair.body];
   const Matrix weights = series_weights(rules, products, pair, moments);
   const auto outputs = static_cast<int>(weights.cols());
@@ -76,33 +77,36 @@ Report evaluate_many(PlanState& plan, std::span<const double> samples, std::span
   const auto done = [&](std::size_t finished) {
     return singles_end * static_cast<double>(finished) / static_cast<double>(count);
   };
-    std::vector<DensityCoefficients> densities;
+  std::vector<DensityCoefficients> densities;
   std::vector<const double*> series;
-  for (DensitySeries& density : analysis.densities) series.push_back(densities.emplace_back(*rules, std::move(density), FarSamples::kWith).series.data());
+  for (DensitySeries& density : analysis.densities)
+    series.push_back(densities.emplace_back(*rules, std::move(density), FarSamples::kWith).series.data());
   const Tabulation tables = plan.tabulate(*rules, series);
   const ProgressPart sweeps(tables.progress, 1);
   Report single;
   for (std::size_t i = 0; i < count; ++i) {
     const ProgressPart part(done(i), done(i + 1));
-    
+
     single = plan.start_report(analysis.tails);
     plan.sweep(*rules,
                {.near = shares ? Near::kSkip : Near::kIntegrate,
-                .density = &densities[i], .tables = tables.of_density(i),
+                .density = &densities[i],
+                .tables = tables.of_density(i),
                 .result = as_array(results.subspan(i * length, length))},
                single);
-    
   }
   if (!shares) return single;
 
   Report report = plan.start_report(analysis.tails);
   MatrixView columns(results.data(), static_cast<Index>(length), static_cast<Index>(count));
-    const ModeProducts products(plan.spec.traits);
+  const ModeProducts products(plan.spec.traits);
   const auto add = [&](int /*thread*/, const math::NearPair& pair, const double* moments) {
     add_pair(*rules, products, pair, moments, densities, columns);
   };
   const ProgressPart rest(singles_end, 1);
-  plan.sweep(*rules, {.far = Far::kSkip, .near = Near::kModeIntegrals, .tables = tables.of_density(0), .visit = add}, report);
+  plan.sweep(*rules,
+             {.far = Far::kSkip, .near = Near::kModeIntegrals, .tables = tables.of_density(0), .visit = add},
+             report);
   for (const Route route : {Route::kPlain, Route::kUpsampled, Route::kTabulated})
     report.route_targets[static_cast<std::size_t>(route)] = single.targets_on(route);
   for (std::size_t i = 0; i < count; ++i)

@@ -12,7 +12,9 @@ struct DensityCoefficients {
   DensityCoefficients(const QuadratureRules& rules, DensitySeries density, FarSamples wanted);
 
   math::DensityView view() const {
-    return {.far_samples = far_samples.data(), .series = series.data(), .largest = largest};
+    return {.far_samples = far_samples.empty() ? nullptr : far_samples.data(),
+            .series = series.data(),
+            .largest = largest};
   }
 
   double largest;

@@ -120,6 +120,7 @@ math::SurfaceRecord QuadratureRules::surface_record(const SurfaceRules& own) {
   record.along = profile.semi_axes().re;
   record.wavenumber = budget.wavenumber;
   record.polar_forward_radius = std::pow(budget.roundoff / kEpsilon, 1.0 / spec.rule.order);
+  record.longest_graded_interval = longest_graded_interval(budget, own.spectrum);
   record.largest_magnitude = budget.tolerance / (kRoundings * kEpsilon * spec.traits.factor);
   return record;
 }
@@ -210,7 +211,7 @@ std::size_t QuadratureRules::row_numbers() const {
 // It also holds the numerator's transform, or the mode integrals of a wave's static kernel.
 std::size_t QuadratureRules::numerator_numbers() const {
   if (!spec.samples_numerators()) return 0;
-    const math::KernelTraits& traits = spec.traits;
+  const math::KernelTraits& traits = spec.traits;
   const int static_components = traits.inputs / traits.parts() * traits.outputs / traits.parts();
   // A ring has at least two samples for each mode.
   const int channels = std::max(traits.inputs, request.has_mode_integrals ? (static_components + 1) / 2 : 0);

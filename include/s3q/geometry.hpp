@@ -31,8 +31,7 @@ using PieceFunction = std::function<std::array<double, 2>(double t)>;
 class Shape {
  public:
   // One piece, with the ring radius a(θ) sin θ and the height b(θ) cos θ. Both a and b are positive, and
-  // smooth as even
-  // functions of period 2π.
+  // smooth as even functions of period 2π.
 
   /// With semi-axes `a` across the axis and `b` along it.
   static Shape spheroid(double a, double b);

@@ -89,7 +89,7 @@ S3Q_FLATTEN void world_terms(const WorldTask& task) {
 template <class Kernel>
 constexpr ModeStages stages_of() {
   constexpr math::Wave kWave = Kernel::kTraits.wave;
-    ModeStages table{};
+  ModeStages table{};
   if constexpr (kWave == math::Wave::kNone) {
     table = {.rings = {gauss<Kernel>, swap<Kernel>}};
   } else {
@@ -132,20 +132,13 @@ S3Q_FLATTEN void add_moments(const PanelTask& task, const double* integrals, int
   }
 }
 
-S3Q_FLATTEN void add_potential_modes(const ProductTask& task, const double* integrals, const double* row, double* sums) {
-  const int order = task.order;
-  for (std::int64_t k = 0; k < task.modes; ++k) {
-    for (int n = 0; n < task.product_count; ++n) {
-      const math::ModeProduct& product = task.products[n];
-      const double* integral = integrals + (k * task.components + product.component) * order;
-      const double* density = row + (k * task.inputs + product.input) * 2 * order;
-      double* sum = sums + (k * task.outputs + product.output) * 2 * kMaxPackWidth;
-      math::Complex<Pack> term{0.0, 0.0};
-      for (int node = 0; node < order; node += kWidth) {
-        const math::Complex<Pack> mode{load<Pack>(density + node), load<Pack>(density + order + node)};
-        term = term + mode * load<Pack>(integral + node);
-      }
-      term = term * math::broadcast<Pack>(product.factor);
+S3Q_FLATTEN void add_potential_modes(const PanelTask& task, const math::ModeProductList& list,
+                                     const double* integrals, const double* row, double* sums) {
+  for (std::int64_t k = 0; k <= task.surface->last_density_mode; ++k) {
+    for (int n = 0; n < list.count; ++n) {
+      const math::Complex<Pack> term =
+          math::panel_product<Pack>(list, n, k, task.view->rule->order, integrals, row);
+      double* sum = sums + (k * list.outputs + list.products[n].output) * 2 * kMaxPackWidth;
       store(sum, load<Pack>(sum) + term.re);
       store(sum + kMaxPackWidth, load<Pack>(sum + kMaxPackWidth) + term.im);
     }

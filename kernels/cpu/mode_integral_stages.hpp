@@ -14,6 +14,7 @@ void find_polar_moments(const PanelTask& task, math::PolarMoments& moments);
 void add_moments(const PanelTask& task, const double* integrals, int used_columns, double scale,
                  double* moments);
 
-void add_potential_modes(const ProductTask& task, const double* integrals, const double* row, double* sums);
+void add_potential_modes(const PanelTask& task, const math::ModeProductList& list, const double* integrals,
+                         const double* row, double* sums);
 
 }  // namespace s3q::cpu::S3Q_ISA

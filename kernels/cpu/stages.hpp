@@ -55,13 +55,6 @@ struct WorldTask {
   double* sensitivity;               // about the slope of a term's bound in the coordinates
 };
 
-// The shapes of a panel's mode integrals and of its density, and how the two multiply.
-struct ProductTask {
-  const math::ModeProduct* products;
-  int product_count;
-  int modes, components, inputs, outputs, order;
-};
-
 struct GeometryStages {
   void (*locate)(const math::BodyFrame& frame, const double* world, Selection targets, Located* located);
   // Lists the near ones in `near`, and returns their number.
@@ -73,9 +66,10 @@ struct GeometryStages {
                       const math::PanelGeometry& panel, double* row);
   // Adds a panel's mode integrals, times a scale, to a pair's moments.
   void (*add_moments)(const PanelTask& task, const double* integrals, int used_columns, double scale,
-                                            double* moments);
+                      double* moments);
   // Adds their products with the density on the panel to sums[mode][output][re, im][lane].
-  void (*add_potential_modes)(const ProductTask& task, const double* integrals, const double* row, double* sums);
+  void (*add_potential_modes)(const PanelTask& task, const math::ModeProductList& list,
+                              const double* integrals, const double* row, double* sums);
 };
 
 struct KernelStages {
@@ -91,14 +85,16 @@ struct KernelStages {
 // wave kernel the two swap stages give those of its static kernel, and `split` takes them to its own.
 struct ModeStages {
   unsigned (*rings[math::kRingStageCount])(const PanelTask& task, double* integrals);  // returns the routes
-    void (*split)(const PanelTask& task, double* singular, double* integrals) = nullptr;
+  void (*split)(const PanelTask& task, double* singular, double* integrals) = nullptr;
   void (*world_terms)(const WorldTask& task) = nullptr;  // not where the kernel is integrated by parts
 };
 
 struct TableStages {
-  void (*find_cells)(const math::TableView& table, const Located* located, Selection targets, math::CellPlace* places);
+  void (*find_cells)(const math::TableView& table, const Located* located, Selection targets,
+                     math::CellPlace* places);
   // By the number of channels. Adds to values[target][channel], for targets that all lie in the cell.
-  void (*add_cell[math::kMaxChannels + 1])(const math::TableView& table, int cell, const Located* located, const math::CellPlace* places, Selection targets, double* values);
+  void (*add_cell[math::kMaxChannels + 1])(const math::TableView& table, int cell, const Located* located,
+                                           const math::CellPlace* places, Selection targets, double* values);
 };
 
 struct Stages {

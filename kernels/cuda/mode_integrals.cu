@@ -7,6 +7,7 @@ namespace s3q::cuda {
 namespace {
 
 using math::ModeIntegrals;
+using math::ModeProductList;
 using Totals = math::RingTotals<double, 1>;
 
 __device__ __forceinline__ ModeIntegrals integrals_of(const Batch& batch, int entry) {
@@ -122,6 +123,29 @@ S3Q_KERNEL void pair_moments_kernel(Batch batch, const int* slot_of_entry, int c
   }
 }
 
+// A thread for each mode and output of each pair. It takes the entries whose slots' rows are there.
+S3Q_KERNEL void pair_modes_kernel(Batch batch, ModeProductList list, int end_slot) {
+  const auto width = static_cast<int>(batch.moment_stride / 2);
+  const int index = thread_index() / width;
+  if (index >= batch.pair_count) return;
+  const std::int64_t k = thread_index() % width / list.outputs;
+  const PairEntries pair = batch.pairs[index];
+  if (k > batch.view.surface_of(pair.body).last_density_mode) return;
+  math::Point sum{0, 0};
+  for (int entry = pair.first; entry < pair.first + pair.count; ++entry) {
+    const int slot = batch.slot_of_entry[entry];
+    if (slot < batch.first_slot || slot >= end_slot) continue;
+    const double* row = batch.rows + (slot - batch.first_slot) * batch.row_stride;
+    for (int n = 0; n < list.count; ++n) {
+      if (list.products[n].output != thread_index() % width % list.outputs) continue;
+      sum = sum + math::panel_product<double>(list, n, k, batch.order, integrals_of(batch, entry).data, row);
+    }
+  }
+  double* mode = batch.pair_moments + 2 * static_cast<std::int64_t>(thread_index());
+  mode[0] += sum.re / math::max(pair.probes, 1);
+  mode[1] += sum.im / math::max(pair.probes, 1);
+}
+
 S3Q_KERNEL void unsort_kernel(Entries entries, int* slot_of_entry) {
   if (thread_index() < entries.count)
     slot_of_entry[entries.items[thread_index()].sum] = entries.items[thread_index()].slot;
@@ -134,9 +158,17 @@ const ModeStages& mode_stages(int kernel) {
   return kStages[kernel];
 }
 
-void add_pair_moments(const Batch& batch, Entries entries) {
-  const auto columns = static_cast<int>(batch.integral_stride / batch.order);
+void list_slots(const Batch& batch, Entries entries) {
   launch(unsort_kernel, entries.count, batch.stream, entries, batch.slot_of_entry);
+}
+
+void add_pair_modes(const Batch& batch, const ModeProductList& products, int end_slot) {
+  launch(pair_modes_kernel, static_cast<int>(batch.pair_count * batch.moment_stride / 2), batch.stream, batch,
+         products, end_slot);
+}
+
+void add_pair_moments(const Batch& batch) {
+  const auto columns = static_cast<int>(batch.integral_stride / batch.order);
   launch(pair_moments_kernel, batch.pair_count * columns, batch.stream, batch, batch.slot_of_entry, columns);
 }
 

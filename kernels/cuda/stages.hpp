@@ -7,6 +7,7 @@
 #include <cstdint>
 
 #include "kernels/math/panels/polar_swap.hpp"
+#include "kernels/math/rules/ring_mode_integrals.hpp"
 #include "kernels/math/rules/served_elsewhere.hpp"
 #include "kernels/math/tables/cell_search.hpp"
 
@@ -62,9 +63,8 @@ struct Chunk {
   Counters* counters;
   FarSlices slices;
   double* far_sums;  // [slice][target][channel], for targets too few to fill the device
-    int far_sum_count;
+  int far_sum_count;
   Tabulated tabulated;
-
 };
 
 // The sums of one group of rings or, in the world's frame, of one pair.
@@ -128,7 +128,7 @@ struct Batch {
 
   // Only for mode integrals.
   double* integrals;     // [entry][column][node]
-  double* pair_moments;  // [pair][term][column]
+  double* pair_moments;  // [pair][term][column], or the potential's modes as [pair][mode][output][re, im]
   std::int64_t integral_stride, moment_stride;
   std::int64_t singular_stride;  // among the numerators, for each entry of a launch
   int* slot_of_entry;
@@ -204,6 +204,10 @@ struct ModeStages {
 
 const ModeStages& mode_stages(int kernel);
 // Given all the batch's entries.
-void add_pair_moments(const Batch& batch, Entries entries);
+void list_slots(const Batch& batch, Entries entries);
+// After that, one of these two. The second needs the rows of the slots from the batch's first up to
+// `end_slot`.
+void add_pair_moments(const Batch& batch);
+void add_pair_modes(const Batch& batch, const math::ModeProductList& products, int end_slot);
 
 }  // namespace s3q::cuda

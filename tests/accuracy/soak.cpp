@@ -1,4 +1,4 @@
-// Usage: s3q_soak [TARGETS [FIRST_SEED]]
+// Usage: s3q_soak [TARGETS [FIRST_SEED [tables]]]
 // Holds random problems against the reference, each at several tolerances and options. A seed is one problem.
 #include <iostream>
 #include <limits>
@@ -16,9 +16,10 @@ constexpr int kTargetsPerProblem = 25;
 struct Outcome {
   double ratio = 0;  // of the error to the promise
   std::string where;
+  std::int64_t tabulated = 0, evaluated = 0;  // targets, over all tolerances
 };
 
-Outcome try_seed(std::uint64_t seed) {
+Outcome try_seed(std::uint64_t seed, bool forces_tables) {
   Random random(seed);
   const Answer answer(random_problem(random, kTargetsPerProblem), reference::Precision::kQuick);
   Outcome worst;
@@ -28,41 +29,49 @@ Outcome try_seed(std::uint64_t seed) {
                           .threads = 1,
                           .side = Side::kExterior,
                           .panel_order = random() % 4 == 0 ? 32 : 0,
-                          .fft_at_each_node = random() % 5 == 0};
+                          .fft_at_each_node = random() % 5 == 0 && !forces_tables,
+ .acceleration = forces_tables ? Acceleration::kAlways : Acceleration::kOff};
     std::size_t target = 0;
-    const double ratio =
-        answer.error_over_promise(evaluate(answer.problem(), options).values, tolerance, &target);
+    const Evaluation found = evaluate(answer.problem(), options);
+ worst.tabulated += found.report.targets_on(Route::kTabulated);
+ worst.evaluated += found.report.targets;
+ const double ratio = answer.error_over_promise(found.values, tolerance, &target);
     if (ratio <= worst.ratio) continue;
     std::ostringstream where;
     where << "target " << target << ", tolerance " << tolerance << ", order " << options.panel_order
           << (options.fft_at_each_node ? ", FFT: " : ": ") << answer.problem().description;
-    worst = {ratio, where.str()};
+    worst.ratio = ratio;
+ worst.where = where.str();
   }
   return worst;
 }
 
-int soak(std::int64_t targets, std::int64_t first_seed) {
+int soak(std::int64_t targets, std::int64_t first_seed, bool forces_tables) {
   constexpr double kWorthShowing = 0.25;
   const std::int64_t problems = (targets + kTargetsPerProblem - 1) / kTargetsPerProblem;
   std::mutex mutex;
   double worst = 0;
-  int misses = 0;
+    int misses = 0;
+  std::int64_t tabulated = 0;
+ std::int64_t evaluated = 0;
   host::parallel_for(host::default_threads(), problems, [&](int /*thread*/, std::int64_t item) {
     Outcome outcome;
     try {
-      outcome = try_seed(first_seed + item);
+      outcome = try_seed(first_seed + item, forces_tables);
     } catch (const std::exception& error) {
       outcome = {std::numeric_limits<double>::infinity(), error.what()};
     }
     const std::lock_guard lock(mutex);
     worst = std::max(worst, outcome.ratio);
+        tabulated += outcome.tabulated;
+ evaluated += outcome.evaluated;
     misses += static_cast<int>(outcome.ratio > 1);
     if (outcome.ratio > kWorthShowing)
       std::cout << "seed " << first_seed + item << ": " << outcome.ratio << ", " << outcome.where
                 << std::endl;
   });
   std::cout << problems * kTargetsPerProblem << " targets in " << problems << " problems, " << misses
-            << " with a miss; the worst error is " << worst << " of the promise\n";
+            << " with a miss; the worst error is " << worst << " of the promise; tables served " << tabulated << " of " << evaluated << " evaluations\n";
   return misses == 0 ? 0 : 1;
 }
 
@@ -71,9 +80,10 @@ int soak(std::int64_t targets, std::int64_t first_seed) {
 
 int main(int argc, char** argv) {
   try {
-    return s3q::testing::soak(argc > 1 ? std::stoll(argv[1]) : 100'000, argc > 2 ? std::stoll(argv[2]) : 1);
+        if (argc > 3 && std::string(argv[3]) != "tables") throw std::invalid_argument(argv[3]);
+    return s3q::testing::soak(argc > 1 ? std::stoll(argv[1]) : 100'000, argc > 2 ? std::stoll(argv[2]) : 1, argc > 3);
   } catch (const std::exception&) {
-    std::cerr << "usage: s3q_soak [TARGETS [FIRST_SEED]]\n";
+    std::cerr << "usage: s3q_soak [TARGETS [FIRST_SEED [tables]]]\n";
     return 2;
   }
 }

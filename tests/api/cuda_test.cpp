@@ -81,6 +81,24 @@ class Device : public OnEachBackend {
 };
 INSTANTIATE_TEST_SUITE_P(, Device, ::testing::Values("cuda"), [](const auto& test) { return test.param; });
 
+TEST_P(Device, TablesServeTargetsThatStayOnIt) {
+  Problem problem = problem_for(Kernel::laplace_double(), 3);
+  problem.targets.resize(9);
+  for (int doubling = 0; doubling < 9; ++doubling) {
+    const Values copy = problem.targets;
+    problem.targets.insert(problem.targets.end(), copy.begin(), copy.end());
+  }
+  // The budget makes several chunks.
+  Plan plan(make_scene(problem.bodies), problem.kernel, with({.tolerance = 1e-3, .memory_budget = 1 << 20, .acceleration = Acceleration::kAlways}));
+  plan.set_targets(DeviceArray(problem.targets, nullptr).input());
+  const Values exact = evaluate(problem, {.backend = Backend::kCpu}).values;
+  const DeviceArray result(Values(exact.size(), 7.0), nullptr);
+  const Report report = plan.evaluate(DeviceArray(problem.density, nullptr).input(), result.output());
+  EXPECT_LE(largest_difference(result.values(), exact), 1e-3);
+  EXPECT_EQ(report.targets_on(Route::kTabulated), report.targets);
+  EXPECT_EQ(report.near_pairs, 0);
+}
+
 TEST_P(Device, PointersOnTheCallersStreamAgreeWithTheCpu) {
   expect_device_memory_works(problem_for(Kernel::stokes_double(), 40), Options().memory_budget);
   expect_device_memory_works(problem_for(Kernel::helmholtz_double(2), 40), Options().memory_budget);

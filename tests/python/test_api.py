@@ -162,3 +162,14 @@ def test_public_names_have_docstrings():
 def test_a_missing_library_is_named_with_its_package():
     error = ImportError("libgomp.so.1: cannot open shared object file: No such file")
     assert "libgomp1" in str(explain_import(error))
+
+
+def test_acceleration_chooses_the_route(ball):
+    ones = np.ones(ball.node_count)
+    for acceleration, tabulated in (("auto", 0), ("off", 0), ("always", 1)):
+        plan = s3q.Plan(ball, "laplace-single", acceleration=acceleration)
+        plan.set_targets([0, 2, 0])
+        assert plan.evaluate(ones) == pytest.approx(0.5, abs=1e-8)
+        assert plan.report.route_targets["tabulated"] == tabulated
+    with pytest.raises(s3q.InputError, match="acceleration must be one of"):
+        s3q.Plan(ball, "laplace-single", acceleration="on")

@@ -4,7 +4,8 @@
 
 namespace s3q::host {
 
-ModeIntegrator::ModeIntegrator(const QuadratureRules& rules, const math::RulesView& view, const cpu::Stages& stages, PanelTree& tree, std::size_t cache_bytes)
+ModeIntegrator::ModeIntegrator(const QuadratureRules& rules, const math::RulesView& view,
+                               const cpu::Stages& stages, PanelTree& tree, std::size_t cache_bytes)
     : rules_(rules),
       view_(view),
       geometry_(stages.geometry),
@@ -28,7 +29,8 @@ unsigned ModeIntegrator::integrate_panel(const PanelUse& use, const cpu::PanelTa
 
 // Calls take(panel, task) while integrals_ holds that panel's. False if a tree grew too deep.
 template <class Take>
-bool ModeIntegrator::for_each_panel(const math::NearPair& pair, const Probes& probes, PairWork& work, const Take& take) {
+bool ModeIntegrator::for_each_panel(const math::NearPair& pair, const Probes& probes, PairWork& work,
+                                    const Take& take) {
   if (tree_.make_room() && rows_) rows_->forget();
   const int surface = view_.bodies[pair.body].surface;
   bool refined = true;
@@ -51,12 +53,13 @@ bool ModeIntegrator::for_each_panel(const math::NearPair& pair, const Probes& pr
 
 const double* ModeIntegrator::moments(const math::NearPair& pair, PairWork& work) {
   const math::SurfaceRecord& surface = view_.surface_of(pair.body);
-  const int columns = products_.components * (surface.last_density_mode + 1);
+  const int columns = products_.list.components * (surface.last_density_mode + 1);
   std::fill_n(moments_.data(), moments_.size(), 0.0);
   const Probes probes = probes_for(rules_, pair);
-  const bool refined = for_each_panel(pair, probes, work, [&](const Panel& /*panel*/, const cpu::PanelTask& task) {
-    geometry_.add_moments(task, integrals_.data(), columns, 1.0 / probes.count, moments_.data());
-  });
+  const bool refined =
+      for_each_panel(pair, probes, work, [&](const Panel& /*panel*/, const cpu::PanelTask& task) {
+        geometry_.add_moments(task, integrals_.data(), columns, 1.0 / probes.count, moments_.data());
+      });
   if (!refined || !math::is_reliable(surface, std::abs(moments_.data()[0]))) {
     work.routes |= math::kFallbackRoute;
     fallback_moments(rules_, tree_, pair, moments_.data());
@@ -67,20 +70,20 @@ const double* ModeIntegrator::moments(const math::NearPair& pair, PairWork& work
 // Each panel meets the density at once, which saves the sums over Chebyshev terms.
 const double* ModeIntegrator::potential_modes(const math::NearPair& pair, PairWork& work) {
   const math::SurfaceRecord& surface = view_.surface_of(pair.body);
-  const cpu::ProductTask products{.products = products_.all.data(), .product_count = static_cast<int>(products_.all.size()),
-    .modes = surface.last_density_mode + 1, .components = products_.components, .inputs = products_.traits.inputs,
-    .outputs = products_.traits.outputs, .order = view_.rule->order};
+
   modes_.resize(products_.mode_numbers(surface));
   mode_lanes_.assign(modes_.size() * cpu::kMaxPackWidth, 0.0);
   const Probes probes = probes_for(rules_, pair);
-  const bool refined = for_each_panel(pair, probes, work, [&](const Panel& panel, const cpu::PanelTask& /*task*/) {
-    geometry_.add_potential_modes(products, integrals_.data(), rows_->of(pair.body, pair.patch, panel), mode_lanes_.data());
-  });
-  for (std::size_t i = 0; i < modes_.size(); ++i) modes_[i] = lane_sum(&mode_lanes_[i * cpu::kMaxPackWidth]) / probes.count;
+  const bool refined =
+      for_each_panel(pair, probes, work, [&](const Panel& panel, const cpu::PanelTask& task) {
+        geometry_.add_potential_modes(task, products_.list, integrals_.data(),
+                                      rows_->of(pair.body, pair.patch, panel), mode_lanes_.data());
+      });
+  for (std::size_t i = 0; i < modes_.size(); ++i)
+    modes_[i] = lane_sum(&mode_lanes_[i * cpu::kMaxPackWidth]) / probes.count;
   if (!refined || !math::is_reliable(surface, std::abs(modes_[0]))) {
     work.routes |= math::kFallbackRoute;
-    fallback_moments(rules_, tree_, pair, moments_.data());
-    products_.apply(surface, moments_.data(), math::patch_series(view_, view_.bodies[pair.body], pair.patch), modes_.data());
+    fallback_modes(rules_, view_, tree_, pair, modes_.data());
   }
   return modes_.data();
 }

@@ -50,13 +50,13 @@ BatchCapacity batch_capacity(const QuadratureRules& rules, int window_pairs, std
           .entries_of_pair = kMostEntriesOfPair};
 }
 
-// Mode integrals take the share of the rows, and their moments that of the phases.
+// Mode integrals take half the share of the rows, and what a pair makes of them half that of the phases.
 BatchCapacity with_mode_integrals(const QuadratureRules& rules, const BatchCapacity& batch,
-                                  std::size_t share) {
+                                  std::size_t numbers_of_pair, std::size_t share) {
   constexpr int kEntriesOfDeepPair = 128;
   const std::size_t entry_bytes = sizeof(double) * rules.integral_numbers();
   return {
-      .pairs = fitting(share / 2, sizeof(double) * rules.moment_numbers(), batch.pairs),
+      .pairs = fitting(share / 2, sizeof(double) * numbers_of_pair, batch.pairs),
       .entries = fitting(share / 2, entry_bytes, batch.entries),
       .bytes = batch.bytes,
       .entries_of_pair = std::max(fitting(share / 2, entry_bytes, kMostEntriesOfPair), kEntriesOfDeepPair)};
@@ -78,7 +78,7 @@ LaunchCapacity launch_capacity(const QuadratureRules& rules, const BatchCapacity
 
 std::size_t BatchCapacity::most_bytes() const { return bytes + kLargestPairBytes; }
 
-Capacities capacities(const QuadratureRules& rules, bool for_mode_integrals, std::size_t targets,
+Capacities capacities(const QuadratureRules& rules, SweepRequest::Near near, std::size_t targets,
                       std::size_t budget) {
   const std::size_t share = budget / kShares;
   Capacities room{};
@@ -89,11 +89,17 @@ Capacities capacities(const QuadratureRules& rules, bool for_mode_integrals, std
   const std::size_t one_batch = room.batch.most_bytes();
   room.staging_bytes =
       std::max(one_batch, std::min(2 * share, one_batch + room.window_pairs * kStagedBytesPerPair));
-  if (for_mode_integrals) {
-    room.batch = with_mode_integrals(rules, room.batch, share);
-    room.launch.slots = 0;
+  if (near == SweepRequest::Near::kModeIntegrals || near == SweepRequest::Near::kPotentialModes) {
+    room.batch = with_mode_integrals(rules, room.batch, pair_numbers(rules, near), share);
+    room.launch.slots = near == SweepRequest::Near::kModeIntegrals ? 0 : (room.launch.slots + 1) / 2;
   }
   return room;
+}
+
+std::size_t pair_numbers(const QuadratureRules& rules, SweepRequest::Near near) {
+  if (near == SweepRequest::Near::kModeIntegrals) return rules.moment_numbers();
+  return std::size_t{2} * rules.spec.traits.outputs *
+         (rules.largest(&math::SurfaceRecord::last_density_mode) + 1);
 }
 
 int words_per_target(const QuadratureRules& rules) {

@@ -7,7 +7,7 @@
 //   launch   the slots or entries of a batch whose scratch is held at once
 #pragma once
 
-#include "host/rules/quadrature_rules.hpp"
+#include "host/backend/target_evaluator.hpp"
 #include "kernels/cuda/stages.hpp"
 
 namespace s3q::host {
@@ -40,8 +40,11 @@ struct Capacities {
   std::size_t staging_bytes;  // pinned, for the batches on their way to the device
 };
 
-Capacities capacities(const QuadratureRules& rules, bool for_mode_integrals, std::size_t targets,
+Capacities capacities(const QuadratureRules& rules, SweepRequest::Near near, std::size_t targets,
                       std::size_t budget);
+
+// What a pair hands to the visitor of a sweep that keeps modes apart.
+std::size_t pair_numbers(const QuadratureRules& rules, SweepRequest::Near near);
 
 // In the chunk's bits of near patches.
 int words_per_target(const QuadratureRules& rules);

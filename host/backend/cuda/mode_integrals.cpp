@@ -5,7 +5,6 @@
 
 #include "host/near/fallback.hpp"
 #include "host/support/parallel.hpp"
-#include "kernels/math/rules/panel_density.hpp"
 
 namespace s3q::host {
 
@@ -15,7 +14,8 @@ CudaModeIntegrator::CudaModeIntegrator(const QuadratureRules& rules, const Sweep
       request_(request),
       workspace_(workspace),
       progress_(progress),
-      report_(report), products_(rules.spec.traits),
+      report_(report),
+      products_(rules.spec.traits),
       builder_(rules, workspace.capacity, workspace.trees[0]) {}
 
 void CudaModeIntegrator::integrate(const cuda::Window& window, int count) {
@@ -39,7 +39,8 @@ void CudaModeIntegrator::submit(const cuda::Window& window, int first_pair) {
   cuda::clear(batch.pair_moments, moment_bytes, batch.stream);
   builder_.for_each_launch(all, 0, static_cast<int>(builder_.slots.size()),
                            [&](auto... arguments) { launch(arguments...); });
-  cuda::add_pair_moments(batch, all);
+  cuda::list_slots(batch, all);
+  request_.near == SweepRequest::Near::kPotentialModes ? add_modes() : cuda::add_pair_moments(batch);
   cuda::sum_pairs(batch, rules_.spec.traits.outputs, window);
   cuda::copy(workspace_.pinned_moments, batch.pair_moments, moment_bytes, batch.stream);
   builder_.count_panels(window.pairs + first_pair, report_);
@@ -57,13 +58,21 @@ void CudaModeIntegrator::launch(cuda::Entries entries, math::RingStage stage) co
   if (splits) stages.split(batch, entries);
 }
 
-void CudaModeIntegrator::hand_over(int thread, const math::NearPair& pair, const double* moments) const {
-  if (request_.near != SweepRequest::Near::kPotentialModes) return request_.visit(thread, pair, moments);
-  const math::RulesView view = rules_.view(request_.density_view());
-  const math::SurfaceRecord& surface = view.surface_of(pair.body);
-  std::vector<double> modes(products_.mode_numbers(surface));
-  products_.apply(surface, moments, math::patch_series(view, view.bodies[pair.body], pair.patch), modes.data());
-  request_.visit(thread, pair, modes.data());
+void CudaModeIntegrator::add_modes() {
+  cuda::Batch& batch = workspace_.batch;
+  const auto slots = static_cast<int>(builder_.slots.size());
+  for (batch.first_slot = 0; batch.first_slot < slots; batch.first_slot += workspace_.capacity.launch.slots) {
+    const int end = std::min(batch.first_slot + workspace_.capacity.launch.slots, slots);
+    cuda::interpolate_rows(batch, end - batch.first_slot, static_cast<int>(batch.row_stride / batch.order));
+    cuda::add_pair_modes(batch, products_.list, end);
+  }
+}
+
+void CudaModeIntegrator::redo(PanelTree& tree, const math::NearPair& pair, double* result) const {
+  tree.make_room();
+  if (request_.near == SweepRequest::Near::kModeIntegrals)
+    return fallback_moments(rules_, tree, pair, result);
+  fallback_modes(rules_, rules_.view(request_.density_view()), tree, pair, result);
 }
 
 // A target's pairs come one after another, and the thread that gets the first takes them all.
@@ -73,11 +82,9 @@ void CudaModeIntegrator::visit(const cuda::Window& window, int first_pair, int c
     if (first > 0 && pairs[first - 1].index == pairs[first].index) return;
     for (std::int64_t i = first; i < count && pairs[i].index == pairs[first].index; ++i) {
       double* own = moments == nullptr ? nullptr : moments + i * workspace_.batch.moment_stride;
-      if (own != nullptr && window.flagged[first_pair + i] != 0) {
-        workspace_.trees[thread].make_room();
-        fallback_moments(rules_, workspace_.trees[thread], pairs[i], own);
-      }
-      if (request_.visit) hand_over(thread, pairs[i], own);
+      if (own != nullptr && window.flagged[first_pair + i] != 0)
+        redo(workspace_.trees[thread], pairs[i], own);
+      if (request_.visit) request_.visit(thread, pairs[i], own);
     }
   });
 }

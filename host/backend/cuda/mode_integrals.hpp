@@ -22,14 +22,15 @@ class CudaModeIntegrator {
   void submit(const cuda::Window& window, int first_pair);
   void launch(cuda::Entries entries, math::RingStage stage) const;
   void visit(const cuda::Window& window, int first_pair, int count, double* moments);
-  void hand_over(int thread, const math::NearPair& pair, const double* moments) const;
+  void add_modes();
+  void redo(PanelTree& tree, const math::NearPair& pair, double* result) const;
 
   const QuadratureRules& rules_;
   const SweepRequest& request_;
   CudaWorkspace& workspace_;
   Progress& progress_;
   Report& report_;
-    ModeProducts products_;
+  ModeProducts products_;
   BatchBuilder builder_;
 };
 

@@ -10,8 +10,7 @@ CudaWorkspace::CudaWorkspace(std::size_t budget)
     : device_(cuda::current_device()), budget_(std::min(budget, cuda::free_device_bytes() / 2)) {}
 
 void CudaWorkspace::prepare(const QuadratureRules& rules, const SweepRequest& request, std::int64_t targets) {
-  const bool for_mode_integrals = request.keeps_modes_apart();
-  capacity = capacities(rules, for_mode_integrals, targets, budget_);
+  capacity = capacities(rules, request.near, targets, budget_);
   chunk = {};
   batch = {};
   chunk.stream = batch.stream = static_cast<cudaStream_t>(request.stream.handle);
@@ -25,9 +24,9 @@ void CudaWorkspace::prepare(const QuadratureRules& rules, const SweepRequest& re
   batch.phase_stride = rules.largest(&math::SurfaceRecord::last_density_mode) + 1;
   batch.row_stride = static_cast<std::int64_t>(rules.row_numbers());
   batch.transform_rings = capacity.launch.entries * batch.order;
-  if (for_mode_integrals) {
+  if (request.keeps_modes_apart()) {
     batch.integral_stride = static_cast<std::int64_t>(rules.integral_numbers());
-    batch.moment_stride = static_cast<std::int64_t>(rules.moment_numbers());
+    batch.moment_stride = static_cast<std::int64_t>(pair_numbers(rules, request.near));
     batch.singular_stride = static_cast<std::int64_t>(rules.numerator_numbers());
   }
   transform_work_bytes_ = request.near == SweepRequest::Near::kIntegrate ? plan_transforms(rules) : 0;
@@ -37,7 +36,7 @@ void CudaWorkspace::prepare(const QuadratureRules& rules, const SweepRequest& re
   trees.prepare(rules, 2 * capacity.batch.bytes);
   if (rules.serial != uploaded_serial_) upload_rules(rules);
   chunk.view = uploaded_;
-  if (request.density != nullptr) upload_density(*request.density);
+  if (request.density_view().series != nullptr) upload_density(rules, request.density_view());
   tables.prepare(request.tables, capacity.chunk.targets, chunk);
   batch.view = chunk.view;
 }
@@ -112,9 +111,9 @@ void CudaWorkspace::upload_rules(const QuadratureRules& rules) {
   uploaded_serial_ = rules.serial;
 }
 
-void CudaWorkspace::upload_density(const DensityCoefficients& density) {
-  const std::span series(density.series);
-  const std::span samples(density.far_samples);
+void CudaWorkspace::upload_density(const QuadratureRules& rules, const math::DensityView& density) {
+  const std::span series(density.series, rules.series_numbers);
+  const std::span samples(density.far_samples, density.far_samples != nullptr ? rules.far_sample_numbers : 0);
   auto* copy = reinterpret_cast<double*>(density_.reserve(series.size_bytes() + samples.size_bytes()));
   cuda::copy(copy, series.data(), series.size_bytes(), chunk.stream);
   cuda::copy(copy + series.size(), samples.data(), samples.size_bytes(), chunk.stream);

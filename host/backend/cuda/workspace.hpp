@@ -53,7 +53,7 @@ class CudaWorkspace {
   std::size_t batch_moments() const { return capacity.batch.pairs * batch.moment_stride; }
   std::size_t lay_out_pinned(std::byte* base);
   void upload_rules(const QuadratureRules& rules);
-  void upload_density(const DensityCoefficients& density);
+  void upload_density(const QuadratureRules& rules, const math::DensityView& density);
 
   int device_;
   std::size_t budget_;

@@ -9,6 +9,7 @@ namespace s3q::math {
 // Some nodes of an interval, with the members of EquispacedBlock. Its harmonics serve once, with k rising.
 template <class Scalar>
 struct GradedBlock {
+  static constexpr bool kIsTable = false;
   Complex<Scalar> step[kSampleBlock], phase[kSampleBlock];
   Scalar haversine[kSampleBlock];
   Scalar length;
@@ -44,14 +45,12 @@ template <class Kernel, class T, class Visit>
 S3Q_INLINE void for_each_graded_block(const Ring<T>& ring, const SurfaceRecord& surface,
                                       const GradedRule& rule, const Visit& visit) {
   using Scalar = ScalarOf<T>;
-  constexpr double kGrowth = 2.5;       // of an interval over its distance from 0: a Bernstein radius of 3.3
-  constexpr double kRadians = 10;       // of oscillation that an interval resolves
-  constexpr double kVanished = 42;      // κR past which a decaying kernel is below rounding
-  constexpr double kLargestRadius = 2;  // in the surface's unit
-  const double wavenumber = surface.wavenumber;
-  const double oscillation = Kernel::kTraits.wave == Wave::kOscillating ? kLargestRadius * wavenumber : 0.0;
-  const Scalar longest = kRadians / (surface.last_density_mode + oscillation + kRadians);
-  const T gap_squared = ring.gap_squared();
+  constexpr double kGrowth = 2.5;  // of an interval over its distance from 0: a Bernstein radius of 3.3
+
+  constexpr double kVanished = 42;  // κR past which a decaying kernel is below rounding
+
+  [[maybe_unused]] const double wavenumber = surface.wavenumber;
+  [[maybe_unused]] const T gap_squared = ring.gap_squared();
   Scalar length = 2 * sqrt(group_min(ring_distance(ring).ratio));
   if constexpr (Kernel::kTraits.wave == Wave::kDecaying) {
     // Where the gap is many decay lengths, the peak is a Gaussian narrower than the gap.
@@ -64,7 +63,7 @@ S3Q_INLINE void for_each_graded_block(const Ring<T>& ring, const SurfaceRecord& 
       const T nearest = gap_squared + ring.spread() * square(from / kPi);
       if (!group_any(nearest * square(wavenumber) < T(square(kVanished)))) break;
     }
-    const Scalar to = min(from + min(length, longest), Scalar(kPi));
+    const Scalar to = min(from + min(length, surface.longest_graded_interval), Scalar(kPi));
     const Complex<Scalar> centre = unit_phase((from + to) / 4);
     for (int pair = 0; pair < GradedRule::kPairs; pair += kSampleBlock / 2)
       visit(GradedBlock<Scalar>(rule, pair, centre, to - from));

@@ -24,18 +24,40 @@ S3Q_INLINE constexpr bool is_odd_input(const KernelTraits& traits, int input) {
 S3Q_INLINE constexpr unsigned odd_components(KernelTraits traits) {
   const int parts = traits.parts();
   unsigned bits = 0;
-  for (int component = 0; component < integral_components(traits.inputs, traits.outputs, parts); ++component) {
-    const bool is_odd_output = traits.outputs == kVectorChannels * parts && component % traits.outputs / parts == kAzimuthal;
+  for (int component = 0; component < integral_components(traits.inputs, traits.outputs, parts);
+       ++component) {
+    const bool is_odd_output =
+        traits.outputs == kVectorChannels * parts && component % traits.outputs / parts == kAzimuthal;
     if (is_odd_input(traits, component / traits.outputs) != is_odd_output) bits |= 1U << component;
   }
   return bits;
 }
 
-// Mode k of the potential's `output` gains factor · (the mode integral's `component`) · (mode k of the density's `input`).
+// Mode k of the potential's `output` gains factor · (the mode integral's `component`) · (mode k of the
+// density's `input`).
 struct ModeProduct {
   int component, input, output;
   Point factor;
 };
+
+struct ModeProductList {
+  int count, components, inputs, outputs;
+  ModeProduct products[kMaxChannels * kMaxChannels];
+};
+
+// Product n for mode k, over a panel's nodes. Both arrays are [column][node]. The lanes are yet to be summed.
+template <class T>
+S3Q_INLINE Complex<T> panel_product(const ModeProductList& list, int n, std::int64_t k, int order,
+                                    const double* integrals, const double* density) {
+  const ModeProduct& product = list.products[n];
+  integrals += (k * list.components + product.component) * order;
+  density += (k * list.inputs + product.input) * 2 * order;
+  Complex<T> sum{T(0.0), T(0.0)};
+  for (int node = 0; node < order; node += Lanes<T>::kWidth)
+    sum = sum +
+          Complex<T>{load<T>(density + node), load<T>(density + order + node)} * load<T>(integrals + node);
+  return sum * broadcast<T>(product.factor);
+}
 
 // The columns of mode integrals are padded to a multiple of this, the widest pack.
 constexpr int kIntegralBlock = 16;
@@ -46,6 +68,7 @@ struct ModeIntegrals {
   int order;
 
   S3Q_INLINE ModeIntegrals from(int node) const { return {data + node, order}; }
+  S3Q_INLINE ModeIntegrals from_column(int column) const { return {at(column), order}; }
   S3Q_INLINE double* at(int column) const { return data + static_cast<std::int64_t>(column) * order; }
 
   template <class T>
@@ -115,6 +138,32 @@ struct RingModeIntegrals {
   }
 };
 
+// Adds the modes of `Count` channels of a block's samples, from `first` on. `odd` has a bit for each, and
+// one mode follows another at `stride` columns.
+template <int Count, class Block, class T, int All>
+S3Q_INLINE void add_analysed(Block harmonics, const Channels<T, All>* samples, int first, unsigned odd,
+                             int last_mode, int stride, const ModeIntegrals& out) {
+  Channels<T, Count> own[kSampleBlock];
+  S3Q_UNROLL
+  for (int i = 0; i < kSampleBlock; ++i) {
+    S3Q_UNROLL
+    for (int c = 0; c < Count; ++c) own[i][c] = samples[i][first + c];
+  }
+  for (int k = 0; k <= last_mode; ++k) {
+    Channels<T, Count> sum;
+    S3Q_UNROLL
+    for (int c = 0; c < Count; ++c) sum[c] = load<T>(out.at(k * stride + c));
+    S3Q_UNROLL
+    for (int i = 0; i < kSampleBlock; ++i) {
+      const auto phase = harmonics(k, i);
+      S3Q_UNROLL
+      for (int c = 0; c < Count; ++c) sum[c] += own[i][c] * ((odd >> c & 1U) != 0 ? phase.im : phase.re);
+    }
+    S3Q_UNROLL
+    for (int c = 0; c < Count; ++c) store<T>(out.at(k * stride + c), sum[c]);
+  }
+}
+
 // Adds the modes of integrand(i, angle, unit density) over a block of angles.
 template <class Kernel, class T, class Block, class Integrand>
 S3Q_INLINE void add_block_modes(const Block& block, int last_mode, const ModeIntegrals& out,
@@ -122,7 +171,7 @@ S3Q_INLINE void add_block_modes(const Block& block, int last_mode, const ModeInt
   constexpr int kInputs = Kernel::kTraits.inputs, kOutputs = Kernel::kTraits.outputs;
   constexpr int kParts = Kernel::kTraits.parts();
   constexpr int kComponents = integral_components(kInputs, kOutputs, kParts);
-    constexpr unsigned kOdd = odd_components(Kernel::kTraits);
+  constexpr unsigned kOdd = odd_components(Kernel::kTraits);
   for (int input = 0; input < kInputs / kParts; ++input) {
     InputOf<Kernel, T> unit;
     S3Q_UNROLL
@@ -134,20 +183,11 @@ S3Q_INLINE void add_block_modes(const Block& block, int last_mode, const ModeInt
       samples[i] =
           integrand(i, Azimuth<T>{angle.haversine, angle.sine}, unit) * T(block.has(i) ? block.weight(i) : 0);
     }
-    Block harmonics = block;
-    for (int k = 0; k <= last_mode; ++k) {
-      auto sum = zeros<T, kOutputs>();
-      S3Q_UNROLL
-      for (int i = 0; i < kSampleBlock; ++i) {
-        const auto phase = harmonics(k, i);
-        S3Q_UNROLL
-        for (int c = 0; c < kOutputs; ++c) {
-          const bool odd = (kOdd >> (input * kOutputs + c) & 1U) != 0;
-          sum[c] += samples[i][c] * (odd ? phase.im : phase.re);
-        }
-      }
-      S3Q_UNROLL
-      for (int c = 0; c < kOutputs; ++c) out.add(k * kComponents + input * kOutputs + c, sum[c]);
+    constexpr int kTogether = kOneChannelAtATime<T, Block> ? 1 : kOutputs;
+    for (int first = 0; first < kOutputs; first += kTogether) {
+      const int component = input * kOutputs + first;
+      add_analysed<kTogether>(block, samples, first, kOdd >> component, last_mode, kComponents,
+                              out.from_column(component));
     }
   }
 }
@@ -155,16 +195,16 @@ S3Q_INLINE void add_block_modes(const Block& block, int last_mode, const ModeInt
 template <class Kernel, class T, class Block>
 S3Q_INLINE void add_sampled_modes(const Block& block, const SurfaceRecord& surface, const Ring<T>& ring,
                                   const ModeIntegrals& out) {
-  add_block_modes<Kernel, T>(block, surface.last_density_mode, out,
-                             [&](int /*i*/, const Azimuth<T>& angle, const InputOf<Kernel, T>& unit) {
-                               return Kernel::point(ring, angle, surface.wavenumber, unit);
-                             });
+  add_block_modes<Kernel, T>(
+      block, surface.last_density_mode, out,
+      [&](int /*i*/, const Azimuth<T>& angle, const InputOf<Kernel, T>& unit)
+          S3Q_INLINE_LAMBDA { return Kernel::point(ring, angle, surface.wavenumber, unit); });
 }
 
 template <class Kernel, class T>
 S3Q_INLINE void add_trapezoidal_modes(const RulesView& view, const SurfaceRecord& surface,
                                       const Ring<T>& ring, const ModeIntegrals& out) {
-  for_each_equispaced_block(view, surface, [&](const EquispacedBlock& block) {
+  for_each_equispaced_block(view, surface, [&](const EquispacedBlock& block) S3Q_INLINE_LAMBDA {
     add_sampled_modes<Kernel>(block, surface, ring, out);
   });
 }
@@ -172,8 +212,9 @@ S3Q_INLINE void add_trapezoidal_modes(const RulesView& view, const SurfaceRecord
 template <class Kernel, class T>
 S3Q_INLINE void add_graded_modes(const GradedRule& rule, const SurfaceRecord& surface, const Ring<T>& ring,
                                  const ModeIntegrals& out) {
-  for_each_graded_block<Kernel>(
-      ring, surface, rule, [&](const auto& block) { add_sampled_modes<Kernel>(block, surface, ring, out); });
+  for_each_graded_block<Kernel>(ring, surface, rule, [&](const auto& block) S3Q_INLINE_LAMBDA {
+    add_sampled_modes<Kernel>(block, surface, ring, out);
+  });
 }
 
 // For a wave kernel, from the mode integrals of its static kernel. Their Fourier series is the band-limited
@@ -182,26 +223,30 @@ template <class Kernel, class T>
 S3Q_INLINE void add_split_modes(const RulesView& view, const SurfaceRecord& surface, const Ring<T>& ring,
                                 const ModeIntegrals& singular, const ModeIntegrals& out) {
   constexpr int kOutputs = Kernel::Static::kTraits.outputs;
- constexpr int kCount = Kernel::Static::kTraits.inputs * kOutputs;
- constexpr unsigned kOdd = odd_components(Kernel::Static::kTraits);
+  constexpr int kCount = Kernel::Static::kTraits.inputs * kOutputs;
+  constexpr unsigned kOdd = odd_components(Kernel::Static::kTraits);
   constexpr int kParts = Kernel::kTraits.parts();
-  for_each_equispaced_block(view, surface, [&](const EquispacedBlock& block) {
+  for_each_equispaced_block(view, surface, [&](const EquispacedBlock& block) S3Q_INLINE_LAMBDA {
     Channels<T, kCount> series[kSampleBlock];
-    S3Q_UNROLL
-    for (auto& sum : series) sum = zeros<T, kCount>();
-    for (int k = 0; k <= surface.last_mode; ++k) {
-      S3Q_UNROLL
-      for (int c = 0; c < kCount; ++c) {
-        const T coefficient = load<T>(singular.at(k * kCount + c)) * (k == 0 ? 0.5 / kPi : 1 / kPi);
+    S3Q_UNROLL_ON_DEVICE
+    for (int c = 0; c < kCount; ++c) {
+      auto sums = zeros<T, kSampleBlock>();
+      for (int k = 0; k <= surface.last_mode; ++k) {
+        const T coefficient = load<T>(singular.at(k * kCount + c));
         S3Q_UNROLL
         for (int i = 0; i < kSampleBlock; ++i)
-          series[i][c] += coefficient * ((kOdd >> c & 1U) != 0 ? block(k, i).im : block(k, i).re);
+          sums[i] += coefficient * ((kOdd >> c & 1U) != 0 ? block(k, i).im : block(k, i).re);
       }
+      const T half_of_first = load<T>(singular.at(c)) * ((kOdd >> c & 1U) != 0 ? 0.0 : 0.5);
+      S3Q_UNROLL
+      for (int i = 0; i < kSampleBlock; ++i) series[i][c] = (sums[i] - half_of_first) * (1 / kPi);
     }
-    const auto integrand = [&](int i, const Azimuth<T>& angle, const InputOf<Kernel, T>& unit) {
+    const auto integrand = [&](int i, const Azimuth<T>& angle,
+                               const InputOf<Kernel, T>& unit) S3Q_INLINE_LAMBDA {
       auto parts = Kernel::split(ring, angle, surface.wavenumber, unit);
       S3Q_UNROLL
-      for (int c = 0; c < kCount; ++c) parts.smooth[c % kOutputs * kParts] += parts.numerator[c / kOutputs * kParts] * series[i][c];
+      for (int c = 0; c < kCount; ++c)
+        parts.smooth[c % kOutputs * kParts] += parts.numerator[c / kOutputs * kParts] * series[i][c];
       return parts.smooth;
     };
     add_block_modes<Kernel, T>(block, surface.last_density_mode, out, integrand);

@@ -26,34 +26,56 @@ S3Q_INLINE Azimuth<T> mirrored(const Azimuth<T>& angle) {
   return {angle.haversine, -angle.sine};
 }
 
-// The density at kSampleBlock angles. harmonics(k, i) is exp(ikψ_i), and is called with k rising.
-template <class Kernel, class T, class Harmonics>
-S3Q_INLINE void synthesize(const RingModes& modes, int last_mode, Harmonics& harmonics,
-                           EvenAndOdd<Kernel, T>* density) {
-  constexpr int kCount = EvenAndOdd<Kernel, T>::kCount;
-  constexpr bool kHasOdd = EvenAndOdd<Kernel, T>::kHasOdd;
-  EvenAndOdd<Kernel, T> sums[kSampleBlock];  // these stay in registers
+// Whether a loop over modes should take one channel at a time. The SIMD registers hold the sums of only one,
+// and harmonics that come from a table cost little to read again. A device thread has registers for all
+// channels.
+template <class T, class Block>
+constexpr bool kOneChannelAtATime = Lanes<T>::kWidth > 1 && Block::kIsTable;
+
+// Some parts of `Count` channels from `first` on. harmonics(k, i) is exp(ikψ_i), and is called with k rising.
+template <int Count, bool Even, bool Odd, class Kernel, class T, class Block>
+S3Q_INLINE void synthesize_channels(const RingModes& modes, int first, int last_mode, Block harmonics,
+                                    EvenAndOdd<Kernel, T>* density) {
+  Channels<T, Count> even[kSampleBlock], odd[kSampleBlock];
+  S3Q_UNROLL
+  for (int i = 0; i < kSampleBlock; ++i) even[i] = odd[i] = zeros<T, Count>();
   for (int k = 0; k <= last_mode; ++k) {
-    Complex<T> coefficient[kCount];
+    Complex<T> coefficient[Count];
     S3Q_UNROLL
-    for (int c = 0; c < kCount; ++c) coefficient[c] = modes.turned<T>(k, c);
+    for (int c = 0; c < Count; ++c) coefficient[c] = modes.turned<T>(k, first + c);
     S3Q_UNROLL
     for (int i = 0; i < kSampleBlock; ++i) {
       const auto phase = harmonics(k, i);
       S3Q_UNROLL
-      for (int c = 0; c < kCount; ++c) {
-        sums[i].even[c] += coefficient[c].re * phase.re;
-        if constexpr (kHasOdd) sums[i].odd[c] += coefficient[c].im * -phase.im;
+      for (int c = 0; c < Count; ++c) {
+        if constexpr (Even) even[i][c] += coefficient[c].re * phase.re;
+        if constexpr (Odd) odd[i][c] = odd[i][c] - coefficient[c].im * phase.im;
       }
     }
   }
   S3Q_UNROLL
   for (int i = 0; i < kSampleBlock; ++i) {
     S3Q_UNROLL
-    for (int c = 0; c < kCount; ++c) {
-      density[i].even[c] = sums[i].even[c];
-      if constexpr (kHasOdd) density[i].odd[c] = sums[i].odd[c];
+    for (int c = 0; c < Count; ++c) {
+      if constexpr (Even) density[i].even[first + c] = even[i][c];
+      if constexpr (Odd) density[i].odd[first + c] = odd[i][c];
     }
+  }
+}
+
+// The density at a block's angles.
+template <class Kernel, class T, class Block>
+S3Q_INLINE void synthesize(const RingModes& modes, int last_mode, const Block& block,
+                           EvenAndOdd<Kernel, T>* density) {
+  constexpr int kCount = EvenAndOdd<Kernel, T>::kCount;
+  constexpr bool kHasOdd = EvenAndOdd<Kernel, T>::kHasOdd;
+  if constexpr (kOneChannelAtATime<T, Block>) {
+    for (int c = 0; c < kCount; ++c) {
+      synthesize_channels<1, true, false>(modes, c, last_mode, block, density);
+      if constexpr (kHasOdd) synthesize_channels<1, false, true>(modes, c, last_mode, block, density);
+    }
+  } else {
+    synthesize_channels<kCount, true, kHasOdd>(modes, 0, last_mode, block, density);
   }
 }
 
@@ -71,6 +93,7 @@ S3Q_INLINE auto mean_integrand(const Ring<T>& ring, const Azimuth<T>& angle, dou
 
 // A block of the equispaced ψ_j from 0 to π. A weight counts -ψ_j too.
 struct EquispacedBlock {
+  static constexpr bool kIsTable = true;
   const Complex<double>* harmonics;
   int first, last;  // j of its first angle, and of π
   double spacing;
@@ -96,7 +119,7 @@ S3Q_INLINE void for_each_equispaced_block(const RulesView& view, const SurfaceRe
 
 // Calls visit(i, angle, weight, density) for each angle of a block.
 template <class Kernel, class T, class Block, class Visit>
-S3Q_INLINE void for_each_sample(Block block, const SurfaceRecord& surface, const RingModes& modes,
+S3Q_INLINE void for_each_sample(const Block& block, const SurfaceRecord& surface, const RingModes& modes,
                                 const Visit& visit) {
   EvenAndOdd<Kernel, T> density[kSampleBlock];
   synthesize(modes, surface.last_density_mode, block, density);

@@ -39,7 +39,8 @@ struct SurfaceRecord {
   double across, along;  // the semi-axes, if there are no seeds
   double wavenumber;
   double polar_forward_radius;
-  double largest_magnitude;  // of a pair's terms, past which roundoff may pass the tolerance
+  double longest_graded_interval;  // of ψ
+  double largest_magnitude;        // of a pair's terms, past which roundoff may pass the tolerance
 };
 
 // False also for the NaN that a failed root leaves.

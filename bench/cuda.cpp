@@ -58,9 +58,9 @@ void time_by_events(State& state, const std::function<void()>& work) {
 }
 
 void time_on_device(State& state, const Workload& work, Options options) {
- using Complex = std::complex<double>;
+  using Complex = std::complex<double>;
   options.backend = Backend::kCuda;
- Plan plan(work.scene, work.kernel, options);
+  Plan plan(work.scene, work.kernel, options);
   plan.set_targets(DeviceValues(work.targets).as<const double>());
   const DeviceValues density(work.density);
   const DeviceValues result(testing::results_for(plan, work.kernel));
@@ -155,12 +155,14 @@ void add_cuda_rows() {
   if (info.cuda_devices.empty()) return add_skipped_row("cuda", info.why_no_cuda);
   for_each_table_row([](const Kernel& kernel, double tolerance, const Distances& distances) {
     add_timed_row("cuda/" + row_name(kernel, tolerance, distances), [=](State& state) {
-      time_on_device(state, Workload(rod(), kernel, distances, target_count()), {.tolerance = tolerance, .acceleration = Acceleration::kOff});
- });
- });
+      time_on_device(state, Workload(rod(), kernel, distances, target_count()),
+                     {.tolerance = tolerance, .acceleration = Acceleration::kOff});
+    });
+  });
   for_each_crowd_row([](const std::string& name, const CrowdRow& row) {
     add_timed_row("cuda/tables/" + name, [=](State& state) {
-      time_on_device(state, Workload(row.body, row.kernel, row.distances, target_count()), {.tolerance = row.tolerance, .output = row.output});
+      time_on_device(state, Workload(row.body, row.kernel, row.distances, target_count()),
+                     {.tolerance = row.tolerance, .output = row.output});
     });
   });
   add_stage("classify", kClose, &Chunk::classify);

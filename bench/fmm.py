@@ -42,7 +42,8 @@ def print_row(
     options = options | {"threads": 1, "backend": "cpu"}
     with mock.patch.object(_fmm3d, "point_sum", Stopwatch(_fmm3d.point_sum)) as fmm:
         values, whole = timed(lambda: s3q.fmm.evaluate(scene, kernel, density, targets, **options))
-    direct, direct_time = timed(lambda: s3q.evaluate(scene, kernel, density, targets, **options))
+    plain: Options = options | {"acceleration": "off"}
+    direct, direct_time = timed(lambda: s3q.evaluate(scene, kernel, density, targets, **plain))
     difference = np.abs(values - direct).max() / np.abs(density).max()
     print(
         f"| {name} | {scene.node_count:,} | {len(targets):,} | {whole:.1f} | {fmm.seconds:.1f} "

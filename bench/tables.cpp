@@ -12,7 +12,9 @@ Options with_tables(double tolerance, int threads = 1) {
 }
 
 void add_crowd(const std::string& name, const CrowdRow& row, std::int64_t targets, const Options& options) {
-  add_row(name, [=](State& state) { time_evaluation(state, Workload(row.body, row.kernel, row.distances, targets), options); })->UseRealTime();
+  add_row(name, [=](State& state) {
+    time_evaluation(state, Workload(row.body, row.kernel, row.distances, targets), options);
+  })->UseRealTime();
 }
 
 }  // namespace
@@ -38,10 +40,12 @@ void add_table_rows() {
     add_crowd("tables/" + name, row, kCrowd, options);
   });
   const CrowdRow laplace{rod(), Kernel::laplace_double(), kClose, 1e-10};
-  for (const std::int64_t targets : {1'000, 3'000, 10'000, 30'000, 100'000, 300'000, 1'000'000, 3'000'000, 10'000'000})
+  for (const std::int64_t targets :
+       {1'000, 3'000, 10'000, 30'000, 100'000, 300'000, 1'000'000, 3'000'000, 10'000'000})
     add_crowd(host::join("tables/targets/", targets), laplace, targets, with_tables(laplace.tolerance));
   for (int threads = 2; threads <= system_info().threads; threads *= 2)
-    add_crowd(host::join("tables/threads/", threads), laplace, kCrowd, with_tables(laplace.tolerance, threads));
+    add_crowd(host::join("tables/threads/", threads), laplace, kCrowd,
+              with_tables(laplace.tolerance, threads));
 }
 
 }  // namespace s3q::bench

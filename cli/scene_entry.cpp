@@ -30,16 +30,13 @@ std::string_view nearest(std::string_view word, const Keys& known) {
 
 std::size_t line_of(const toml::node& node) { return node.source().begin.line; }
 
-[[noreturn]] void refuse_key(std::string_view key, const toml::node& value, std::string_view suggestion) {
-  fail("line ", line_of(value), ": unknown key ", excerpt(key), "; did you mean '", suggestion, "'?");
-}
-
 }  // namespace
 
 void SceneEntry::refuse_unknown_keys(const Keys& known) const {
   for (const auto& [key, value] : table_) {
     if (std::ranges::find(known, key.str()) == known.end())
-      refuse_key(key.str(), value, nearest(key.str(), known));
+      fail("line ", line_of(value), ": unknown key ", excerpt(key.str()), "; did you mean '",
+           nearest(key.str(), known), "'?");
   }
 }
 
@@ -94,7 +91,8 @@ const toml::node& SceneEntry::at(std::string_view key) const {
   constexpr std::size_t kTypingErrors = 2;
   for (const auto& [other, value] : table_) {
     if (key.size() > 2 * kTypingErrors && edit_distance(lower_case(other.str()), key) <= kTypingErrors) {
-      refuse_key(other.str(), value, key);
+      fail("line ", line_of(table_), ": this body has no key '", key, "'. By ", excerpt(other.str()),
+           " on line ", line_of(value), ", did you mean '", key, "'?");
     }
   }
   fail("line ", line_of(table_), ": this body has no key '", key, "'");

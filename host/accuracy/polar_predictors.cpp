@@ -292,12 +292,14 @@ bool PolarPredictor::swap_is_stable(const math::LocalCurve& curve, double target
 }
 
 std::optional<math::LocalCurve> PolarPredictor::swap_curve(int order, double target_distance) const {
-    if (!curve_) return std::nullopt;
+  if (!curve_) return std::nullopt;
   const math::LocalCurve& curve = *curve_;
   const double widest_ring = 2 * centre_.im + majorant(curve, 1, 1).value + target_distance;
   if (budget_.traits.wave == Wave::kDecaying && budget_.wavenumber * widest_ring > budget_.split_limit)
     return std::nullopt;
-    if (!(interpolation_error(order, target_distance) <= budget_.truncation) || !swap_is_stable(curve, target_distance)) return std::nullopt;
+  if (!(interpolation_error(order, target_distance) <= budget_.truncation) ||
+      !swap_is_stable(curve, target_distance))
+    return std::nullopt;
   // By Rouché's theorem, each of those targets has exactly one root within the first disc that passes.
   const double slope = modulus(curve.coefficient[0]);
   for (const double margin : {1.1, 1.25, 1.5}) {

@@ -1,4 +1,5 @@
-// Fills cells by the direct route: their nodes are targets of a lone body at the origin, near all its patches.
+// Fills cells by the direct route: their nodes are targets of a lone body at the origin, near all its
+// patches.
 #pragma once
 
 #include "host/backend/target_evaluator.hpp"
@@ -18,10 +19,12 @@ struct CellJob {
 class CellFiller {
  public:
   // The tolerance is a body's share, in the sense of ErrorBudget. Each source has its series.
-  CellFiller(TargetEvaluator& evaluator, Stream stream, const QuadratureRules& rules, int surface, double tolerance, int order, std::vector<const double*> series);
+  CellFiller(TargetEvaluator& evaluator, Stream stream, const QuadratureRules& rules, int surface,
+             double tolerance, int order, std::vector<const double*> series);
 
   // The numbers that a cell takes while it is filled.
-  static std::size_t numbers(const QuadratureRules& rules, int surface, int order, std::size_t sources, bool by_shared_map);
+  static std::size_t numbers(const QuadratureRules& rules, int surface, int order, std::size_t sources,
+                             bool by_shared_map);
 
   // One sweep for each source.
   void fill_apart(const CellPlanner& planner, std::span<CellJob> jobs);

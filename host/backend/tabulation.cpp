@@ -67,7 +67,7 @@ class GroupTabulation {
 
   bool may_pay() const {
     constexpr double kTightestNodes = 3e-14;  // below, rounding would fail every cell
-    constexpr double kFewestCells = 24;  // with fewer targets than pay for so many, the sample misleads
+    constexpr double kFewestCells = 24;       // with fewer targets than pay for so many, the sample misleads
     if (kNodeShare * tolerance_ < kTightestNodes) return false;
     const double pairs = static_cast<double>(call_.targets.count()) * static_cast<double>(source_count());
     return call_.is_forced() || pairs * costs_.largest_saving() >=

@@ -22,19 +22,21 @@ struct SweepRequest {
   Near near = Near::kIntegrate;  // and for the others
   math::ServedElsewhere served_elsewhere = {};
   const DensityCoefficients* density = nullptr;  // needed if the sweep has a result
-    const double* series = nullptr;  // in its place, for kPotentialModes
-  const MeridianTables* tables = nullptr;  // of that density; they take the pairs that their cells hold
+  const double* series = nullptr;                // in its place, for kPotentialModes
+  const MeridianTables* tables = nullptr;        // of that density; they take the pairs that their cells hold
   Array<double> result = {};
   Stream stream = {};
   // If set, sees each near pair. Those of one target come in a fixed order, and never at once. With
   // kModeIntegrals, `moments` holds those integrals against the patch's Chebyshev polynomials, as
-  // [term][column]. With kPotentialModes it holds what the patch adds to the potential's modes, as [mode][output][re, im].
+  // [term][column]. With kPotentialModes it holds what the patch adds to the potential's modes, as
+  // [mode][output][re, im].
   std::function<void(int thread, const math::NearPair& pair, const double* moments)> visit = {};
 
   bool has_result() const { return far != Far::kSkip || near == Near::kIntegrate; }
-    bool keeps_modes_apart() const { return near == Near::kModeIntegrals || near == Near::kPotentialModes; }
+  bool keeps_modes_apart() const { return near == Near::kModeIntegrals || near == Near::kPotentialModes; }
   math::DensityView density_view() const {
-    return density != nullptr ? density->view() : math::DensityView{.far_samples = nullptr, .series = series, .largest = 1};
+    return density != nullptr ? density->view()
+                              : math::DensityView{.far_samples = nullptr, .series = series, .largest = 1};
   }
 };
 
@@ -64,15 +66,15 @@ class TargetEvaluator {
   // The array's values on the host. They are copied to `storage` if they have to be.
   virtual std::span<const double> on_host(Array<const double> array, const char* name, Stream stream,
                                           std::vector<double>& storage) = 0;
-    // So many of the targets, at math::sampled_index, on the host.
+  // So many of the targets, at math::sampled_index, on the host.
   virtual std::vector<double> sample(const Targets& targets, int count, Stream /*stream*/) {
- std::vector<double> points;
- for (int i = 0; i < count; ++i) {
- const double* point = targets.points.data + 3 * math::sampled_index(i, count, targets.count());
- points.insert(points.end(), point, point + 3);
- }
- return points;
- }
+    std::vector<double> points;
+    for (int i = 0; i < count; ++i) {
+      const double* point = targets.points.data + 3 * math::sampled_index(i, count, targets.count());
+      points.insert(points.end(), point, point + 3);
+    }
+    return points;
+  }
   // Fills the request's result, and adds to the counts of `report`.
   virtual void sweep(const QuadratureRules& rules, const Targets& targets, const SweepRequest& request,
                      Report& report) = 0;

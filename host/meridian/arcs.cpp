@@ -42,7 +42,10 @@ void Arcs::add(const Profile& profile, int patch, const Stretch& stretch) {
     for (const int side : {-1, 1}) add(profile, patch, stretch.half(side));
     return;
   }
-  Arc arc{.patch = patch, .centre = rounded(profile.position(stretch.piece, stretch.theta)), .curve = trimmed(*curve, 1), .curving = 0};
+  Arc arc{.patch = patch,
+          .centre = rounded(profile.position(stretch.piece, stretch.theta)),
+          .curve = trimmed(*curve, 1),
+          .curving = 0};
   for (int j = 1; j < arc.curve.degree; ++j) arc.curving += j * (j + 1) * modulus(arc.curve.coefficient[j]);
   patch_lengths_[patch] += 2 * modulus(arc.curve.coefficient[0]);
   arcs_.push_back(arc);
@@ -54,7 +57,8 @@ NearestArc Arcs::nearest(const Point& point, ArcRun except) const {
     const Arc& arc = arcs_[index];
     const double radius = modulus(arc.curve.coefficient[0]) * (1 + arc.curve.bend);
     const bool is_excepted = except.first <= index && index < except.end;
-    if (!is_excepted && modulus(point - arc.centre) - radius < best.distance) approach(arc, index, point, -1, 1, best);
+    if (!is_excepted && modulus(point - arc.centre) - radius < best.distance)
+      approach(arc, index, point, -1, 1, best);
   }
   return best;
 }
@@ -73,7 +77,8 @@ ArcRun Arcs::graph_around(const NearestArc& foot) const {
 }
 
 double Arcs::distance_beyond(const Point& point, ArcRun run) const {
-  return std::min({nearest(point, run).distance, modulus(point - arcs_[run.first].at(-1)), modulus(point - arcs_[run.end - 1].at(1))});
+  return std::min({nearest(point, run).distance, modulus(point - arcs_[run.first].at(-1)),
+                   modulus(point - arcs_[run.end - 1].at(1))});
 }
 
 }  // namespace s3q::host

@@ -12,7 +12,8 @@ using math::kBundle;
 Matrix bundle_sizes(const Matrix& series) {
   const ConstView parts(series.data(), kBundle, series.size() / kBundle);
   Matrix sizes(series.rows() / kBundle, series.cols());
-  sizes.reshaped() = (parts.topRows<2>().colwise().norm() + parts.bottomRows<2>().colwise().norm()).transpose();
+  sizes.reshaped() =
+      (parts.topRows<2>().colwise().norm() + parts.bottomRows<2>().colwise().norm()).transpose();
   return sizes;
 }
 
@@ -43,7 +44,8 @@ double threshold(const Matrix& sizes, const Matrix& envelope, double allowed) {
 
 }  // namespace
 
-CellFitter::CellFitter(int order, int channels, double tolerance) : basis_(order), channels_(channels), tolerance_(tolerance) {
+CellFitter::CellFitter(int order, int channels, double tolerance)
+    : basis_(order), channels_(channels), tolerance_(tolerance) {
   const Matrix growth = basis_.to_powers.cwiseAbs().rowwise().sum();
   growth_ = product(growth, growth.transpose()).reshaped();
 }
@@ -51,7 +53,8 @@ CellFitter::CellFitter(int order, int channels, double tolerance) : basis_(order
 void CellFitter::apply_along_both(const Matrix& transform, Matrix& terms) const {
   MatrixView by_second(terms.data(), terms.rows() * order(), order());
   by_second = product(by_second, transform);
-  for (Index j = 0; j < order(); ++j) terms.middleCols(j * order(), order()) = product(terms.middleCols(j * order(), order()), transform);
+  for (Index j = 0; j < order(); ++j)
+    terms.middleCols(j * order(), order()) = product(terms.middleCols(j * order(), order()), transform);
 }
 
 // Two terms, since a symmetry may empty every other one. The directions share the allowance.
@@ -92,7 +95,8 @@ std::vector<math::Staircase> CellFitter::staircases_for(const Matrix& sizes) con
 CellFit CellFitter::fit(Matrix series) const {
   const Index pair_rows = Index{kBundle} * channels_;
   series.topRows(2 * channels_) /= 2;
-  series.conservativeResizeLike(Matrix::Zero((series.rows() + pair_rows - 1) / pair_rows * pair_rows, series.cols()));
+  series.conservativeResizeLike(
+      Matrix::Zero((series.rows() + pair_rows - 1) / pair_rows * pair_rows, series.cols()));
   const Matrix sizes = bundle_sizes(series);
   CellFit fit{.excess = excess_of(sizes), .bundles = {}, .mode_pairs = 0};
   if (!fit.holds()) return fit;
@@ -105,7 +109,9 @@ CellFit CellFitter::fit(Matrix series) const {
 
   Matrix kept = Matrix::Zero(fit.mode_pairs * pair_rows, series.cols());
   for (Index n = 0; n < std::ssize(staircases); ++n) {
-    for_each_term(staircases[n], order(), [&](Index term) { kept.block<kBundle, 1>(n * kBundle, term) = series.block<kBundle, 1>(n * kBundle, term); });
+    for_each_term(staircases[n], order(), [&](Index term) {
+      kept.block<kBundle, 1>(n * kBundle, term) = series.block<kBundle, 1>(n * kBundle, term);
+    });
   }
   apply_along_both(basis_.to_powers, kept);
   std::vector<double>& coefficients = fit.bundles.coefficients;

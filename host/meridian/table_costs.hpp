@@ -1,5 +1,6 @@
-// What a cell costs to build, and what it saves. The unit is one term of the plain Laplace sum. The weights are
-// rounded from the benchmarks, and are the same on every machine, so that the same call builds the same cells.
+// What a cell costs to build, and what it saves. The unit is one term of the plain Laplace sum. The weights
+// are rounded from the benchmarks, and are the same on every machine, so that the same call builds the same
+// cells.
 #pragma once
 
 #include "host/rules/quadrature_rules.hpp"

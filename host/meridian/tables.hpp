@@ -20,7 +20,9 @@ struct Bundles {
   std::vector<math::Staircase> staircases;
   std::vector<double> coefficients;
 
-  std::size_t bytes() const { return staircases.size() * sizeof(math::Staircase) + coefficients.size() * sizeof(double); }
+  std::size_t bytes() const {
+    return staircases.size() * sizeof(math::Staircase) + coefficients.size() * sizeof(double);
+  }
 };
 
 struct BodyTable {
@@ -31,12 +33,18 @@ struct BodyTable {
   // Each array lies at place(its vector).
   template <class Place>
   math::TableView view(const Place& place) const {
-    return {.nodes = place(tree->nodes), .charts = place(tree->charts), .cells = place(tree->cells),
-            .polynomials = place(polynomials), .staircases = place(bundles.staircases), .coefficients = place(bundles.coefficients),
+    return {.nodes = place(tree->nodes),
+            .charts = place(tree->charts),
+            .cells = place(tree->cells),
+            .polynomials = place(polynomials),
+            .staircases = place(bundles.staircases),
+            .coefficients = place(bundles.coefficients),
             .cell_count = static_cast<int>(tree->cells.size())};
   }
 
-  math::TableView view() const { return view([](const auto& array) { return array.data(); }); }
+  math::TableView view() const {
+    return view([](const auto& array) { return array.data(); });
+  }
 };
 
 // Beside the rules' bodies.

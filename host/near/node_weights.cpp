@@ -6,13 +6,12 @@
 
 namespace s3q::host {
 
-
-
 NodeWeights::NodeWeights(const QuadratureRules& rules)
     : rules_(rules),
       inputs_(rules.spec.traits.inputs / rules.spec.traits.parts()),
       outputs_(rules.spec.traits.outputs) {
-    for (int component = 0; component < inputs_ * outputs_; ++component) parities_.push_back(parity_factor(rules.spec.traits, component));
+  for (int component = 0; component < inputs_ * outputs_; ++component)
+    parities_.push_back(parity_factor(rules.spec.traits, component));
   for (const SurfaceRules& own : rules.of_surfaces) {
     const SurfaceGrid& grid = *own.grid;
     const Index order = grid.polar_nodes;

@@ -7,8 +7,6 @@
 
 namespace s3q::host {
 
-
-
 // For the rules that serve any density. Threads may share it.
 class NodeWeights {
  public:
@@ -28,7 +26,7 @@ class NodeWeights {
 
   const QuadratureRules& rules_;
   int inputs_, outputs_;                // of the mode integral
-    std::vector<math::Point> parities_;  // beside its components
+  std::vector<math::Point> parities_;   // beside its components
   std::vector<Transforms> transforms_;  // beside the surfaces
 };
 

@@ -5,11 +5,13 @@
 
 namespace s3q::host {
 
-ChebyshevBasis::ChebyshevBasis(int order) : points(order), to_series(order, order), to_powers(Matrix::Identity(order, order)) {
+ChebyshevBasis::ChebyshevBasis(int order)
+    : points(order), to_series(order, order), to_powers(Matrix::Identity(order, order)) {
   const double step = std::numbers::pi / (2 * order);
   for (int i = 0; i < order; ++i) {
     points[i] = std::cos((2 * i + 1) * step);
-    for (int n = 0; n < order; ++n) to_series(i, n) = std::cos(n * (2 * i + 1) % (4 * order) * step) * (n == 0 ? 1 : 2) / order;
+    for (int n = 0; n < order; ++n)
+      to_series(i, n) = std::cos(n * (2 * i + 1) % (4 * order) * step) * (n == 0 ? 1 : 2) / order;
   }
   // T_n = 2x T_(n-1) - T_(n-2).
   for (int n = 2; n < order; ++n) {

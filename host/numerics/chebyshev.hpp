@@ -1,4 +1,5 @@
-// Interpolation at the Chebyshev points of the first kind, on [-1, 1]. Each matrix acts on a row from the right.
+// Interpolation at the Chebyshev points of the first kind, on [-1, 1]. Each matrix acts on a row from the
+// right.
 #pragma once
 
 #include "host/numerics/matrix.hpp"

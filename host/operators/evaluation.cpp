@@ -13,7 +13,9 @@ Report evaluate(PlanState& plan, Array<const double> density, Array<double> resu
   Report report = plan.start_report(analysis.tails);
   const Tabulation tables = plan.tabulate(*rules, std::array{coefficients.series.data()}, stream);
   const ProgressPart rest(tables.progress, 1);
-  plan.sweep(*rules, {.density = &coefficients, .tables = tables.of_density(0), .result = result, .stream = stream}, report);
+  plan.sweep(*rules,
+             {.density = &coefficients, .tables = tables.of_density(0), .result = result, .stream = stream},
+             report);
   return report;
 }
 

@@ -63,7 +63,8 @@ Report PlanState::start_report(const Tails& tails) const {
   return report;
 }
 
-Tabulation PlanState::tabulate(const QuadratureRules& rules, std::span<const double* const> densities, Stream stream) {
+Tabulation PlanState::tabulate(const QuadratureRules& rules, std::span<const double* const> densities,
+                               Stream stream) {
   return host::tabulate(evaluator(targets_.points.on_device), rules, targets_, densities, stream);
 }
 

@@ -31,7 +31,8 @@ class PlanState {
   Report start_report(const Tails& tails = {}) const;
 
   // For the targets. Each density is its DensityCoefficients::series.
-  Tabulation tabulate(const QuadratureRules& rules, std::span<const double* const> densities, Stream stream = {});
+  Tabulation tabulate(const QuadratureRules& rules, std::span<const double* const> densities,
+                      Stream stream = {});
 
   // Over the targets.
   void sweep(const QuadratureRules& rules, const SweepRequest& request, Report& report);

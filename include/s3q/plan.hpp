@@ -18,8 +18,8 @@ enum class Side { kNone, kExterior, kInterior, kPrincipal };
 /// What a plan evaluates. The scalar layers have a gradient, and the Stokes layers a pressure.
 enum class Output { kValue, kGradient, kPressure };
 
-/// Whether evaluate() and evaluate_many() may build meridian tables, which keep the same promise. kAuto builds
-/// those that pay for the targets at hand. kAlways builds all that it can, and is for tests.
+/// Whether evaluate() and evaluate_many() may build meridian tables, which keep the same promise. kAuto
+/// builds those that pay for the targets at hand. kAlways builds all that it can, and is for tests.
 enum class Acceleration { kAuto, kOff, kAlways };
 
 struct Options {
@@ -33,7 +33,6 @@ struct Options {
   std::int64_t memory_budget = std::int64_t{512} << 20;  ///< bytes of workspace; docs/cpp.md has details
   Output output = Output::kValue;                        ///< a derivative needs a tolerance of 1e-9 or more
   Acceleration acceleration = Acceleration::kAuto;
-
 };
 
 /// Memory on the current CUDA device, or managed memory.

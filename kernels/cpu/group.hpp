@@ -32,7 +32,7 @@ class Group {
   }
 
   template <class Record>
- S3Q_INLINE math::Complex<Pack> gather(const Record* records, math::Complex<double> Record::*field) const {
+  S3Q_INLINE math::Complex<Pack> gather(const Record* records, math::Complex<double> Record::*field) const {
     return {gather([=](int i) { return (records[i].*field).re; }),
             gather([=](int i) { return (records[i].*field).im; })};
   }

@@ -185,7 +185,8 @@ extern const Stages kStages{S3Q_NAME_OF(S3Q_ISA),
                             {locate, classify, find_roots, interpolate, add_moments, add_potential_modes},
                             StageTable<math::AllKernels>::kStages,
                             kModeStages.data(),
-                            &kFftStages, &kTableStages};
-}
+                            &kFftStages,
+                            &kTableStages};
+}  // namespace S3Q_ISA
 
 }  // namespace s3q::cpu

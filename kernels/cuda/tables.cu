@@ -1,4 +1,5 @@
-// The meridian tables: find each target's cell, and after the sort by cell, take the polynomials through shared memory.
+// The meridian tables: find each target's cell, and after the sort by cell, take the polynomials through
+// shared memory.
 #include "kernels/cuda/launch.cuh"
 #include "kernels/math/rules/classify.hpp"
 #include "kernels/math/tables/cell_value.hpp"
@@ -8,13 +9,15 @@ namespace {
 
 S3Q_KERNEL void sample_kernel(const double* points, std::int64_t total, int count, double* sample) {
   if (thread_index() >= 3 * count) return;
-  sample[thread_index()] = points[3 * math::sampled_index(thread_index() / 3, count, total) + thread_index() % 3];
+  sample[thread_index()] =
+      points[3 * math::sampled_index(thread_index() / 3, count, total) + thread_index() % 3];
 }
 
 S3Q_KERNEL void find_cells_kernel(Chunk chunk, math::TableView table, int body) {
   const int target = thread_index();
   if (target >= chunk.count) return;
-  const math::Cylindrical<double> located = math::locate(chunk.view.bodies[body].frame, target_point(chunk, target));
+  const math::Cylindrical<double> located =
+      math::locate(chunk.view.bodies[body].frame, target_point(chunk, target));
   math::Descent descent{located.meridian, 0};
   math::descend<1>(table, &descent);
   const math::CellPlace place = math::place_at_leaf(table, descent);
@@ -31,7 +34,9 @@ template <int Count>
 S3Q_KERNEL void add_cells_kernel(Chunk chunk, math::TableView table, int body) {
   __shared__ double staged[math::kBundle * math::kMaxCellOrder * math::kMaxCellOrder];
   const int rank = thread_index();
-  const auto cell_at = [&](int place) { return place < chunk.count ? static_cast<int>(chunk.sorted_keys[place]) : table.cell_count; };
+  const auto cell_at = [&](int place) {
+    return place < chunk.count ? static_cast<int>(chunk.sorted_keys[place]) : table.cell_count;
+  };
   const int own_cell = cell_at(rank);
   const int target = own_cell < table.cell_count ? chunk.order[rank] : 0;
   const TablePlace place = own_cell < table.cell_count ? chunk.tabulated.places[target] : TablePlace{};
@@ -40,9 +45,11 @@ S3Q_KERNEL void add_cells_kernel(Chunk chunk, math::TableView table, int body) {
     const int cell = cell_at(next);
     const auto bundle = [&](const math::Staircase& staircase, const double* coefficients) {
       __syncthreads();
-      for (int i = static_cast<int>(threadIdx.x); i < staircase.numbers; i += kBlockThreads) staged[i] = coefficients[i];
+      for (int i = static_cast<int>(threadIdx.x); i < staircase.numbers; i += kBlockThreads)
+        staged[i] = coefficients[i];
       __syncthreads();
-      return cell == own_cell ? math::bundle_value(staircase, staged, place.local) : math::zeros<double, math::kBundle>();
+      return cell == own_cell ? math::bundle_value(staircase, staged, place.local)
+                              : math::zeros<double, math::kBundle>();
     };
     const auto sums = math::cell_value<Count>(table, cell, place.phase, bundle);
     next += __syncthreads_count(cell == own_cell);
@@ -51,7 +58,8 @@ S3Q_KERNEL void add_cells_kernel(Chunk chunk, math::TableView table, int body) {
     for (int c = 0; c < Count; ++c) value[c] = sums[c];
     const math::BodyRecord& record = chunk.view.bodies[body];
     value = math::to_world(record.frame, place.phase, chunk.view.output_scale(record), value, Count);
-    for (int c = 0; c < Count; ++c) chunk.tabulated.sums[static_cast<std::int64_t>(target) * Count + c] += value[c];
+    for (int c = 0; c < Count; ++c)
+      chunk.tabulated.sums[static_cast<std::int64_t>(target) * Count + c] += value[c];
   }
 }
 
@@ -59,7 +67,8 @@ S3Q_KERNEL void add_tabulated_kernel(Chunk chunk) {
   const int target = thread_index();
   if (target >= chunk.count) return;
   std::uint32_t bodies = 0;
-  for (int word = 0; word < chunk.tabulated.words; ++word) bodies |= tabulated_word(chunk, target, word * kBitsPerWord);
+  for (int word = 0; word < chunk.tabulated.words; ++word)
+    bodies |= tabulated_word(chunk, target, word * kBitsPerWord);
   if (bodies == 0) return;
   chunk.routes[target] |= math::kTabulatedRoute;
   const std::int64_t first = static_cast<std::int64_t>(target) * chunk.channels;
@@ -68,7 +77,8 @@ S3Q_KERNEL void add_tabulated_kernel(Chunk chunk) {
 
 }  // namespace
 
-void sample_targets(const double* points, std::int64_t total, int count, double* sample, cudaStream_t stream) {
+void sample_targets(const double* points, std::int64_t total, int count, double* sample,
+                    cudaStream_t stream) {
   launch(sample_kernel, 3 * count, stream, points, total, count, sample);
 }
 
@@ -77,8 +87,10 @@ void find_cells(const Chunk& chunk, const math::TableView& table, int body) {
 }
 
 void add_cells(const Chunk& chunk, const math::TableView& table, int body) {
-  const auto kernel = chunk.channels == 1 ? add_cells_kernel<1> : chunk.channels == 2 ? add_cells_kernel<2>
-      : chunk.channels == math::kVectorChannels ? add_cells_kernel<math::kVectorChannels> : add_cells_kernel<math::kMaxChannels>;
+  const auto kernel = chunk.channels == 1                       ? add_cells_kernel<1>
+                      : chunk.channels == 2                     ? add_cells_kernel<2>
+                      : chunk.channels == math::kVectorChannels ? add_cells_kernel<math::kVectorChannels>
+                                                                : add_cells_kernel<math::kMaxChannels>;
   launch(kernel, chunk.count, chunk.stream, chunk, table, body);
 }
 

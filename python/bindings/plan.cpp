@@ -12,7 +12,8 @@ using namespace nb::literals;
 
 // The enumerations come as their numbers.
 void make_options(Options* self, double tolerance, int backend, int threads, int side, int panel_order,
-                  bool fft_at_each_node, bool count_panels, std::int64_t memory_budget, int output, int acceleration) {
+                  bool fft_at_each_node, bool count_panels, std::int64_t memory_budget, int output,
+                  int acceleration) {
   new (self) Options{.tolerance = tolerance,
                      .backend = static_cast<Backend>(backend),
                      .threads = threads,
@@ -21,7 +22,8 @@ void make_options(Options* self, double tolerance, int backend, int threads, int
                      .fft_at_each_node = fft_at_each_node,
                      .count_panels = count_panels,
                      .memory_budget = memory_budget,
-                     .output = static_cast<Output>(output), .acceleration = static_cast<Acceleration>(acceleration)};
+                     .output = static_cast<Output>(output),
+                     .acceleration = static_cast<Acceleration>(acceleration)};
 }
 
 // Python is the matrix's only owner, so it may write to it.

@@ -30,18 +30,18 @@ Outcome try_seed(std::uint64_t seed, bool forces_tables) {
                           .side = Side::kExterior,
                           .panel_order = random() % 4 == 0 ? 32 : 0,
                           .fft_at_each_node = random() % 5 == 0 && !forces_tables,
- .acceleration = forces_tables ? Acceleration::kAlways : Acceleration::kOff};
+                          .acceleration = forces_tables ? Acceleration::kAlways : Acceleration::kOff};
     std::size_t target = 0;
     const Evaluation found = evaluate(answer.problem(), options);
- worst.tabulated += found.report.targets_on(Route::kTabulated);
- worst.evaluated += found.report.targets;
- const double ratio = answer.error_over_promise(found.values, tolerance, &target);
+    worst.tabulated += found.report.targets_on(Route::kTabulated);
+    worst.evaluated += found.report.targets;
+    const double ratio = answer.error_over_promise(found.values, tolerance, &target);
     if (ratio <= worst.ratio) continue;
     std::ostringstream where;
     where << "target " << target << ", tolerance " << tolerance << ", order " << options.panel_order
           << (options.fft_at_each_node ? ", FFT: " : ": ") << answer.problem().description;
     worst.ratio = ratio;
- worst.where = where.str();
+    worst.where = where.str();
   }
   return worst;
 }
@@ -51,9 +51,9 @@ int soak(std::int64_t targets, std::int64_t first_seed, bool forces_tables) {
   const std::int64_t problems = (targets + kTargetsPerProblem - 1) / kTargetsPerProblem;
   std::mutex mutex;
   double worst = 0;
-    int misses = 0;
+  int misses = 0;
   std::int64_t tabulated = 0;
- std::int64_t evaluated = 0;
+  std::int64_t evaluated = 0;
   host::parallel_for(host::default_threads(), problems, [&](int /*thread*/, std::int64_t item) {
     Outcome outcome;
     try {
@@ -63,15 +63,16 @@ int soak(std::int64_t targets, std::int64_t first_seed, bool forces_tables) {
     }
     const std::lock_guard lock(mutex);
     worst = std::max(worst, outcome.ratio);
-        tabulated += outcome.tabulated;
- evaluated += outcome.evaluated;
+    tabulated += outcome.tabulated;
+    evaluated += outcome.evaluated;
     misses += static_cast<int>(outcome.ratio > 1);
     if (outcome.ratio > kWorthShowing)
       std::cout << "seed " << first_seed + item << ": " << outcome.ratio << ", " << outcome.where
                 << std::endl;
   });
   std::cout << problems * kTargetsPerProblem << " targets in " << problems << " problems, " << misses
-            << " with a miss; the worst error is " << worst << " of the promise; tables served " << tabulated << " of " << evaluated << " evaluations\n";
+            << " with a miss; the worst error is " << worst << " of the promise; tables served " << tabulated
+            << " of " << evaluated << " evaluations\n";
   return misses == 0 ? 0 : 1;
 }
 
@@ -80,8 +81,9 @@ int soak(std::int64_t targets, std::int64_t first_seed, bool forces_tables) {
 
 int main(int argc, char** argv) {
   try {
-        if (argc > 3 && std::string(argv[3]) != "tables") throw std::invalid_argument(argv[3]);
-    return s3q::testing::soak(argc > 1 ? std::stoll(argv[1]) : 100'000, argc > 2 ? std::stoll(argv[2]) : 1, argc > 3);
+    if (argc > 3 && std::string(argv[3]) != "tables") throw std::invalid_argument(argv[3]);
+    return s3q::testing::soak(argc > 1 ? std::stoll(argv[1]) : 100'000, argc > 2 ? std::stoll(argv[2]) : 1,
+                              argc > 3);
   } catch (const std::exception&) {
     std::cerr << "usage: s3q_soak [TARGETS [FIRST_SEED [tables]]]\n";
     return 2;

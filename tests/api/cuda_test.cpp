@@ -89,7 +89,8 @@ TEST_P(Device, TablesServeTargetsThatStayOnIt) {
     problem.targets.insert(problem.targets.end(), copy.begin(), copy.end());
   }
   // The budget makes several chunks.
-  Plan plan(make_scene(problem.bodies), problem.kernel, with({.tolerance = 1e-3, .memory_budget = 1 << 20, .acceleration = Acceleration::kAlways}));
+  Plan plan(make_scene(problem.bodies), problem.kernel,
+            with({.tolerance = 1e-3, .memory_budget = 1 << 20, .acceleration = Acceleration::kAlways}));
   plan.set_targets(DeviceArray(problem.targets, nullptr).input());
   const Values exact = evaluate(problem, {.backend = Backend::kCpu}).values;
   const DeviceArray result(Values(exact.size(), 7.0), nullptr);

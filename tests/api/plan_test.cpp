@@ -43,7 +43,8 @@ TEST_P(Plans, ASmallBudgetAndAnotherOrderOfTargetsChangeNothing) {
     const Evaluation roomy = evaluate(problem, with({.tolerance = 1e-5, .acceleration = Acceleration::kOff}));
     auto* points = reinterpret_cast<Vector3*>(problem.targets.data());
     std::reverse(points, points + targets);
-    Evaluation tight = evaluate(problem, with({.tolerance = 1e-5, .memory_budget = 1 << 20, .acceleration = Acceleration::kOff}));
+    Evaluation tight = evaluate(
+        problem, with({.tolerance = 1e-5, .memory_budget = 1 << 20, .acceleration = Acceleration::kOff}));
     std::ranges::reverse(tight.values);
     EXPECT_LE(largest_difference(roomy.values, tight.values), 1e-14);
     EXPECT_EQ(roomy.report.route_targets, tight.report.route_targets);
@@ -54,7 +55,8 @@ TEST_P(Plans, ASmallBudgetAndAnotherOrderOfTargetsChangeNothing) {
 TEST_P(Plans, NoBitDependsOnEarlierCallsOrOnTheOtherTargets) {
   Problem problem = pair_problem(Kernel::laplace_single(), 700);
   const Scene scene = make_scene(problem.bodies);
-  const Options options = with({.tolerance = 1e-4, .memory_budget = 1 << 20, .acceleration = Acceleration::kOff});
+  const Options options =
+      with({.tolerance = 1e-4, .memory_budget = 1 << 20, .acceleration = Acceleration::kOff});
   const Values fresh = evaluate(problem, options).values;
   Plan plan(scene, problem.kernel, options);
   plan.set_targets(std::span(problem.targets).first(30));

@@ -206,6 +206,7 @@ TEST(Scenes, ThatAreWrongNameTheCause) {
   }
   const std::vector<std::pair<std::string, const char*>> cases{
       {kBall + "centre = [0, 0, 0]\n", "line 7: unknown key 'centre'; did you mean 'center'?"},
+      {"[[body]]\nscale = 2\n", "this body has no key 'shape'"},
       {"[[body]]\nshap = 'peanut'\n", "did you mean 'shape'?"},
       {kBall + "axis = [0, 0]\n", "three numbers"},
       {kBall + "axis = [0, 0, 0]\n", "the body at line 1: the axis must not be zero"},

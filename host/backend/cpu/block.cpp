@@ -63,7 +63,7 @@ BlockEvaluator::BlockEvaluator(const SweepContext& context, int thread, PanelTre
       view_(rules_.view(request_.density_view())),
       stages_(context.stages),
       channels_(rules_.spec.traits.outputs),
-            table_reader_(*stages_.tables, channels_),
+      table_reader_(*stages_.tables, channels_),
       candidates_(rules_.bodies.size()),
       near_(capacity + 1),
       far_(capacity),
@@ -73,7 +73,8 @@ BlockEvaluator::BlockEvaluator(const SweepContext& context, int thread, PanelTre
   counts_.route_targets.resize(math::kRouteCount);
   if (request_.near == SweepRequest::Near::kIntegrate)
     integrator_.emplace(rules_, view_, stages_, context.ffts, tree, context.cache_bytes);
-  if (request_.keeps_modes_apart()) mode_integrator_.emplace(rules_, view_, stages_, tree, context.cache_bytes);
+  if (request_.keeps_modes_apart())
+    mode_integrator_.emplace(rules_, view_, stages_, tree, context.cache_bytes);
 }
 
 void BlockEvaluator::evaluate(const double* points, std::int64_t first, int count, double* result,
@@ -96,7 +97,7 @@ void BlockEvaluator::evaluate(const double* points, std::int64_t first, int coun
     const std::vector<int>& targets = targets_of(body, first);
     if (targets.empty()) continue;
     stages_.geometry.locate(record.frame, points, selection(targets, targets.size()), located_.data());
-        const std::vector<int>& direct = add_tabulated(body, targets);
+    const std::vector<int>& direct = add_tabulated(body, targets);
     for (int patch = 0; !direct.empty() && patch < view_.surfaces[record.surface].patch_count; ++patch)
       add_patch(body, patch, direct, first);
     if (request_.has_result()) add_to_world(record, targets, values.data());
@@ -192,7 +193,10 @@ PairWork BlockEvaluator::add_pair(const math::NearPair& pair, double* values) {
     }
   }
   const double* moments = nullptr;
-  if (mode_integrator_) moments = request_.near == SweepRequest::Near::kModeIntegrals ? mode_integrator_->moments(pair, work) : mode_integrator_->potential_modes(pair, work);
+  if (mode_integrator_)
+    moments = request_.near == SweepRequest::Near::kModeIntegrals
+                  ? mode_integrator_->moments(pair, work)
+                  : mode_integrator_->potential_modes(pair, work);
   if (request_.visit) request_.visit(thread_, pair, moments);
   return work;
 }

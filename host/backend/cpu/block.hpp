@@ -39,7 +39,7 @@ class BlockEvaluator {
 
  private:
   const std::vector<int>& targets_of(int body, std::int64_t first);
-    const std::vector<int>& add_tabulated(int body, const std::vector<int>& targets);
+  const std::vector<int>& add_tabulated(int body, const std::vector<int>& targets);
   void add_patch(int body, int patch, const std::vector<int>& targets, std::int64_t first);
   void add_far(int body, const math::PatchRecord& patch, const std::vector<int>& targets, int near_count);
   void find_roots(int body, cpu::Selection near);
@@ -56,7 +56,7 @@ class BlockEvaluator {
   int channels_;
   std::optional<NearIntegrator> integrator_;
   std::optional<ModeIntegrator> mode_integrator_;
-    TableReader table_reader_;
+  TableReader table_reader_;
   Report counts_;
 
   std::vector<std::vector<int>> candidates_;

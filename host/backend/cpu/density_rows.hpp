@@ -12,8 +12,11 @@ namespace s3q::host {
 
 class DensityRows {
  public:
-  DensityRows(const QuadratureRules& rules, const math::RulesView& view, const cpu::Stages& stages, std::size_t bytes)
-      : view_(view), geometry_(stages.geometry), rows_(std::max(bytes / sizeof(double), rules.row_numbers())) {}
+  DensityRows(const QuadratureRules& rules, const math::RulesView& view, const cpu::Stages& stages,
+              std::size_t bytes)
+      : view_(view),
+        geometry_(stages.geometry),
+        rows_(std::max(bytes / sizeof(double), rules.row_numbers())) {}
 
   // As [column][node], until the next call.
   const double* of(int body, int patch, const Panel& panel) {

@@ -16,7 +16,8 @@ int block_size(std::int64_t targets, bool has_tables, const Options& options) {
   constexpr std::int64_t kBlocks = 256, kTabulatedBlocks = 64;
   const std::int64_t packs = targets / ((has_tables ? kTabulatedBlocks : kBlocks) * cpu::kMaxPackWidth) + 1;
   const bool has_room = options.memory_budget >= Options{}.memory_budget / 2;
-  return static_cast<int>(std::min<std::int64_t>(packs * cpu::kMaxPackWidth, has_tables && has_room ? kLargestTabulatedBlock : kLargestBlock));
+  return static_cast<int>(std::min<std::int64_t>(
+      packs * cpu::kMaxPackWidth, has_tables && has_room ? kLargestTabulatedBlock : kLargestBlock));
 }
 
 // For one thread's tree, and as much again for the density on its panels.

@@ -12,7 +12,8 @@ namespace s3q::host {
 class ModeIntegrator {
  public:
   // Only the potential's modes need a density in the view, and a cache for it.
-  ModeIntegrator(const QuadratureRules& rules, const math::RulesView& view, const cpu::Stages& stages, PanelTree& tree, std::size_t cache_bytes);
+  ModeIntegrator(const QuadratureRules& rules, const math::RulesView& view, const cpu::Stages& stages,
+                 PanelTree& tree, std::size_t cache_bytes);
 
   // Both are as SweepRequest describes them, and last until the next call. Both add to `work`.
   const double* moments(const math::NearPair& pair, PairWork& work);

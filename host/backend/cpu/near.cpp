@@ -1,10 +1,8 @@
 #include "host/backend/cpu/near.hpp"
 
-
 namespace s3q::host {
 
 using math::SurfaceRecord;
-
 
 NumeratorFfts::NumeratorFfts(const QuadratureRules& rules)
     : channels_(rules.spec.traits.inputs),
@@ -36,7 +34,7 @@ NearIntegrator::NearIntegrator(const QuadratureRules& rules, const math::RulesVi
                                std::size_t cache_bytes)
     : rules_(rules),
       view_(view),
-      
+
       kernel_(stages.kernels[rules.spec.kernel]),
       ffts_(ffts),
       tree_(tree),
@@ -65,9 +63,8 @@ Value NearIntegrator::integrate(int body, int patch, const math::NearTarget& tar
   cpu::PairTotals totals;
   totals.clear(outputs);
   for (const PanelUse& use : uses_) {
-    const math::RingModes modes =
-        math::row_modes(rows_.of(body, patch, *use.panel), rules_.spec.traits.inputs,
-                        rules_.spec.rule.order, phases_.data());
+    const math::RingModes modes = math::row_modes(
+        rows_.of(body, patch, *use.panel), rules_.spec.traits.inputs, rules_.spec.rule.order, phases_.data());
     add_panel(use,
               {.view = &view_,
                .surface = &surface,

@@ -46,13 +46,11 @@ class NearIntegrator {
   Value integrate(int body, int patch, const math::NearTarget& target, PairWork& work);
 
  private:
-  
   void add_panel(const PanelUse& use, cpu::PanelTask task, cpu::PairTotals& totals);
-  
 
   const QuadratureRules& rules_;
   math::RulesView view_;
-  
+
   const cpu::KernelStages& kernel_;
   const NumeratorFfts& ffts_;
 

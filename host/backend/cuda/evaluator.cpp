@@ -141,11 +141,11 @@ class CudaSweep {
 
   void start_results() const {
     const cuda::Chunk& chunk = space_.chunk;
-        if (request_.far == SweepRequest::Far::kPlainRule) {
+    if (request_.far == SweepRequest::Far::kPlainRule) {
       cuda::far_field(rules_.spec.kernel, chunk);
     } else {
-    cuda::clear(chunk.result, sizeof(double) * chunk.count * chunk.channels, chunk.stream);
-    cuda::clear(chunk.routes, sizeof *chunk.routes * chunk.count, chunk.stream);
+      cuda::clear(chunk.result, sizeof(double) * chunk.count * chunk.channels, chunk.stream);
+      cuda::clear(chunk.routes, sizeof *chunk.routes * chunk.count, chunk.stream);
     }
     if (request_.tables != nullptr) cuda::add_tabulated(chunk);
   }
@@ -155,8 +155,7 @@ class CudaSweep {
     if (request_.near == SweepRequest::Near::kIntegrate) near_.integrate(window, count);
     if (request_.keeps_modes_apart()) mode_integrator_.integrate(window, count);
     if (request_.near != SweepRequest::Near::kSkip) cuda::add_window(space_.chunk, window);
-    if (!request_.keeps_modes_apart() && request_.visit)
-      mode_integrator_.visit(window, count);
+    if (!request_.keeps_modes_apart() && request_.visit) mode_integrator_.visit(window, count);
     report_.near_pairs += count;
   }
 
@@ -232,7 +231,8 @@ class CudaEvaluator final : public TargetEvaluator {
     const std::lock_guard lock(turn_);
     const std::size_t numbers = std::size_t{3} * count;
     auto* sample = reinterpret_cast<double*>(sample_.reserve(sizeof(double) * numbers));
-    cuda::sample_targets(targets.points.data, targets.count(), count, sample, static_cast<cudaStream_t>(stream.handle));
+    cuda::sample_targets(targets.points.data, targets.count(), count, sample,
+                         static_cast<cudaStream_t>(stream.handle));
     cuda::wait(static_cast<cudaStream_t>(stream.handle));
     return {sample, sample + numbers};
   }

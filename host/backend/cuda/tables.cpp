@@ -5,20 +5,25 @@
 namespace s3q::host {
 
 void CudaTables::prepare(const MeridianTables* tables, std::size_t chunk_targets, cuda::Chunk& chunk) {
-  if (tables != nullptr) lay_out(*tables, chunk_targets, chunk, memory_.reserve(lay_out(*tables, chunk_targets, chunk, nullptr)));
+  if (tables != nullptr)
+    lay_out(*tables, chunk_targets, chunk, memory_.reserve(lay_out(*tables, chunk_targets, chunk, nullptr)));
 }
 
 // With no base, it only measures.
-std::size_t CudaTables::lay_out(const MeridianTables& tables, std::size_t chunk_targets, cuda::Chunk& chunk, std::byte* base) {
+std::size_t CudaTables::lay_out(const MeridianTables& tables, std::size_t chunk_targets, cuda::Chunk& chunk,
+                                std::byte* base) {
   cuda::Carver memory(base);
   const auto words = static_cast<int>((tables.size() + cuda::kBitsPerWord - 1) / cuda::kBitsPerWord);
-  chunk.tabulated = {.words = words, .bits = memory.take<std::uint32_t>(words * chunk_targets),
-                     .places = memory.take<cuda::TablePlace>(chunk_targets), .sums = memory.take<double>(chunk.channels * chunk_targets)};
+  chunk.tabulated = {.words = words,
+                     .bits = memory.take<std::uint32_t>(words * chunk_targets),
+                     .places = memory.take<cuda::TablePlace>(chunk_targets),
+                     .sums = memory.take<double>(chunk.channels * chunk_targets)};
   std::map<const void*, void*> copies;  // a group's bodies share their tree
   const auto upload = [&]<class T>(const std::vector<T>& array) {
     const auto [copy, is_new] = copies.try_emplace(&array);
     if (is_new) copy->second = memory.take<T>(array.size());
-    if (is_new && base != nullptr && !array.empty()) cuda::copy(copy->second, array.data(), array.size() * sizeof(T), chunk.stream);
+    if (is_new && base != nullptr && !array.empty())
+      cuda::copy(copy->second, array.data(), array.size() * sizeof(T), chunk.stream);
     return static_cast<const T*>(copy->second);
   };
   uploaded_.clear();

@@ -21,7 +21,8 @@ class CudaTables {
     math::TableView view;
   };
 
-  std::size_t lay_out(const MeridianTables& tables, std::size_t chunk_targets, cuda::Chunk& chunk, std::byte* base);
+  std::size_t lay_out(const MeridianTables& tables, std::size_t chunk_targets, cuda::Chunk& chunk,
+                      std::byte* base);
 
   cuda::Memory memory_{cuda::Memory::Place::kDevice};
   std::vector<Uploaded> uploaded_;

@@ -9,7 +9,7 @@ namespace s3q::math {
 struct ServedElsewhere {
   bool own_nodes = false;  // the targets are the scene's nodes, and an operator has each body's own block
 
-    S3Q_INLINE bool holds_any() const { return own_nodes; }
+  S3Q_INLINE bool holds_any() const { return own_nodes; }
 
   S3Q_INLINE bool holds(const BodyRecord& body, std::int64_t target) const {
     return own_nodes && body.first_node <= target && target < body.first_node + body.node_count;

@@ -62,11 +62,13 @@ S3Q_INLINE CellPlace place_at_leaf(const TableView& table, const Descent& descen
   const CellFrame& frame = table.cells[node.next];
   const Point offset = descent.point - frame.centre;
   const Point local{offset.re * frame.inverse_half_sides.re, offset.im * frame.inverse_half_sides.im};
-  const bool holds = abs(local.re) <= 1 && abs(local.im) <= 1 && table.polynomials[node.next].mode_pairs != CellPolynomials::kNotFilled;
+  const bool holds = abs(local.re) <= 1 && abs(local.im) <= 1 &&
+                     table.polynomials[node.next].mode_pairs != CellPolynomials::kNotFilled;
   return {local, holds ? node.next : table.cell_count};
 }
 
-// Takes several points down in step, so that a processor overlaps their loads. A path holds at most one chart.
+// Takes several points down in step, so that a processor overlaps their loads. A path holds at most one
+// chart.
 template <int Count>
 S3Q_INLINE void descend(const TableView& table, Descent* descents) {
   for (int leg = 0; leg < 2; ++leg) {

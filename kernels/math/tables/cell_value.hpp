@@ -7,7 +7,8 @@ namespace s3q::math {
 
 // Horner's rule in y within a row, and in x over the rows.
 template <class T>
-S3Q_INLINE Channels<T, kBundle> bundle_value(const Staircase& staircase, const double* coefficient, const Complex<T>& local) {
+S3Q_INLINE Channels<T, kBundle> bundle_value(const Staircase& staircase, const double* coefficient,
+                                             const Complex<T>& local) {
   auto sums = zeros<T, kBundle>();
   for (int row = 0; row < staircase.rows; ++row) {
     Channels<T, kBundle> inner;
@@ -25,9 +26,11 @@ S3Q_INLINE Channels<T, kBundle> bundle_value(const Staircase& staircase, const d
 }
 
 // Re Σ U_k exp(ikα), in the target's cylindrical frame and before the body's output scale. The caller's
-// bundle(staircase, coefficients) is bundle_value, with the coefficients brought to wherever they are read fastest.
+// bundle(staircase, coefficients) is bundle_value, with the coefficients brought to wherever they are read
+// fastest.
 template <int Count, class T, class Bundle>
-S3Q_INLINE Channels<T, Count> cell_value(const TableView& table, int cell, const Complex<T>& phase, const Bundle& bundle) {
+S3Q_INLINE Channels<T, Count> cell_value(const TableView& table, int cell, const Complex<T>& phase,
+                                         const Bundle& bundle) {
   const CellPolynomials polynomials = table.polynomials[cell];
   const Staircase* staircase = table.staircases + polynomials.first_staircase;
   const double* coefficients = table.coefficients + polynomials.first_coefficient;

@@ -6,8 +6,8 @@
 
 namespace s3q::math {
 
-// A binary tree leads to the cells. A split compares one coordinate with `at`, and has the children `next` and
-// `next` + 1. For the other kinds, `next` is the index of the chart or of the cell.
+// A binary tree leads to the cells. A split compares one coordinate with `at`, and has the children `next`
+// and `next` + 1. For the other kinds, `next` is the index of the chart or of the cell.
 struct TableNode {
   enum Kind : int { kSplitFirst, kSplitSecond, kChart, kCell, kNoCell };
   double at;

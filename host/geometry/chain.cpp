@@ -46,7 +46,7 @@ double largest_radius(const Expansion& expansion, double s) {
 }
 
 void measure(Chain& chain) {
-  double lowest = INFINITY, highest = -INFINITY, widest = -INFINITY, widest_s = 0;
+  double lowest = math::kHuge, highest = -math::kHuge, widest = -math::kHuge, widest_s = 0;
   const Expansion* widest_expansion = &chain.pieces.front().expansions.front();
   for_each_sample(chain.pieces, [&](const Expansion& expansion, double s, const Point& point) {
     lowest = std::min(lowest, point.re);

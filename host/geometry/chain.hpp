@@ -10,10 +10,9 @@ struct Chain {
   // counted from the offset.
   std::vector<Piece> pieces;
   bool is_ring = false;
-  double unit = 1;  // the power of two nearest the largest ring radius
-  double height_offset =
-      0;            // 0 unless the pieces lie far from their origin, where coordinates round coarsely
-  double size = 0;  // the largest ring radius
+  double unit = 1;           // the power of two nearest the largest ring radius
+  double height_offset = 0;  // unless the pieces lie far from their origin
+  double size = 0;           // the largest ring radius
   double half_height = 0;
   double extent = 0;  // the largest distance from the origin
 };

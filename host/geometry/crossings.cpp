@@ -106,7 +106,7 @@ class CrossingSearch {
       runs_[index].halves = halves;
     }
     Run& run = runs_[index];
-    const auto box = [&](std::initializer_list<Point> points, double margin) {
+    const auto box = [&](const std::vector<Point>& points, double margin) {
       run.lower = {std::ranges::min(points, {}, &Point::re).re - margin,
                    std::ranges::min(points, {}, &Point::im).im - margin};
       run.upper = {std::ranges::max(points, {}, &Point::re).re + margin,

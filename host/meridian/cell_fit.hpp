@@ -12,11 +12,10 @@ namespace s3q::host {
 
 // How a body's share of the tolerance is spent on its table. A further sixth goes to the density's two tails,
 // as on the direct route.
-constexpr double kInterpolationShare =
-    0.4;  // to the last two terms in each direction, which exceed all later ones
-constexpr double kDroppedShare = 0.15;   // to the terms that are left out for speed
-constexpr double kRoundingShare = 0.03;  // to Horner's rule
-constexpr double kNodeShare = 1.0 / 16;  // to the quadrature at each node, which interpolation amplifies
+constexpr double kInterpolationShare = 0.4;  // to the last two terms each way, which exceed all later ones
+constexpr double kDroppedShare = 0.15;       // to the terms that are left out for speed
+constexpr double kRoundingShare = 0.03;      // to Horner's rule
+constexpr double kNodeShare = 1.0 / 16;      // to the quadrature at each node, which interpolation amplifies
 
 struct CellFit {
   std::array<double, 2> excess;  // the error in each direction, over what is allowed

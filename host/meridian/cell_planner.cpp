@@ -66,11 +66,11 @@ int CellPlanner::add_node() {
 }
 
 std::array<Region, 2> CellPlanner::split(const Region& region, int axis, double at) {
-  const auto above = std::ranges::partition(
-      region.samples, [&](Sample& sample) { return coordinate(sample.at, axis) <= at; });
+  const auto above = std::partition(region.samples.begin(), region.samples.end(),
+                                    [&](Sample& sample) { return coordinate(sample.at, axis) <= at; });
   std::array<Region, 2> halves{region, region};
-  halves[0].samples = {region.samples.begin(), above.begin()};
-  halves[1].samples = above;
+  halves[0].samples = {region.samples.begin(), above};
+  halves[1].samples = {above, region.samples.end()};
   coordinate(halves[0].upper, axis) = coordinate(halves[1].lower, axis) = at;
   for (Region& half : halves) half.node = add_node();
   tree->nodes[region.node] = {
@@ -147,12 +147,13 @@ bool CellPlanner::enter_chart(const Region& region, const NearestArc& foot) {
       {.run = run,
        .steepness = surface_.wavenumber + 2 * surface_.terms / arcs_.patch_length(arcs_[foot.arc].patch)});
 
-  auto [below, above] = split(inner, 1, 0);
-  above.lower.im = contact_ + fitted->error;
-  below.upper.im = -above.lower.im;
-  for (Region side : {below, above}) {
-    side.samples = std::ranges::partition(
-        side.samples, [&](const Sample& sample) { return std::abs(sample.at.im) < above.lower.im; });
+  const double guard = contact_ + fitted->error;
+  std::array<Region, 2> sides = split(inner, 1, 0);
+  sides[0].upper.im = -guard;
+  sides[1].lower.im = guard;
+  for (Region& side : sides) {
+    const auto is_clear = [&](const Sample& sample) { return std::abs(sample.at.im) >= guard; };
+    side.samples = {side.samples.begin(), std::partition(side.samples.begin(), side.samples.end(), is_clear)};
     settle(side);
   }
   return true;

@@ -10,11 +10,10 @@ TableCosts::TableCosts(const QuadratureRules& rules, int surface, int order)
   constexpr double kWaveFactor = 4;  // in a term of the plain sum
   constexpr double kRingStart = 10;  // the elliptic integrals, as so many steps of the recurrence
   constexpr double kPanelsOfPair = 8;
-  constexpr double kSearch = 60;       // for a target's cell
-  constexpr double kChannel = 60;      // its polynomials
-  constexpr double kSimdProducts = 8;  // multiplications in one unit
-  constexpr double kMatrixProducts =
-      3;  // the same in Eigen, which is built for the narrowest instruction set
+  constexpr double kSearch = 60;         // for a target's cell
+  constexpr double kChannel = 60;        // its polynomials
+  constexpr double kSimdProducts = 8;    // multiplications in one unit
+  constexpr double kMatrixProducts = 3;  // the same in Eigen
   const math::KernelTraits& traits = rules.spec.traits;
   const bool has_wave = traits.wave != math::Wave::kNone;
   const double modes = surface_.last_density_mode + 1;

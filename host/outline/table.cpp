@@ -102,8 +102,9 @@ void close_loop(Rows& rows) {
   const auto [lowest, highest] =
       std::ranges::minmax(rows, {}, [](const OutlineRow& row) { return row.point.re; });
   const Point middle{std::midpoint(lowest.point.re, highest.point.re), 0};
-  std::ranges::rotate(rows, std::ranges::max_element(
-                                rows, {}, [&](const OutlineRow& row) { return norm(row.point - middle); }));
+  const auto outermost =
+      std::ranges::max_element(rows, {}, [&](const OutlineRow& row) { return norm(row.point - middle); });
+  std::rotate(rows.begin(), outermost, rows.end());
   rows.push_back(rows.front());
   drop_repeats(rows);
 }

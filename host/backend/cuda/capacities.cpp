@@ -22,8 +22,8 @@ int fitting(std::size_t share, std::size_t item_bytes, std::size_t most) {
 ChunkCapacity chunk_capacity(const QuadratureRules& rules, std::size_t targets, std::size_t share) {
   constexpr std::size_t kBytesPerTarget = 192;
   constexpr std::size_t kMostIndices = std::numeric_limits<int>::max() / 2;  // of the chunk's pairs
-  constexpr std::size_t kThreadsOfDevice = 1
-                                           << 17;  // that the largest GPUs run of the far kernel, twice over
+  // Twice what the largest GPUs run of the far kernel at once.
+  constexpr std::size_t kThreadsOfDevice = 1 << 17;
   const std::size_t bytes =
       std::max(kBytesPerTarget + sizeof(std::uint32_t) * words_per_target(rules), kStagedBytesPerPair / 2);
   const int count = fitting(share, bytes, std::min<std::size_t>(targets, kMostIndices / rules.patch_count));

@@ -36,9 +36,8 @@ class DrainOnFailure {
 
 // One sweep. All its work goes to one stream, and the host waits once for each window of pairs:
 //
-//   device  classify, sort, list A, copy A | far rule | batches of A, add A | list B, copy B | batches of B
-//   host    queue these, and wait for A    | refine A, batch by batch       | wait for B     | collect A,
-//   refine B
+//   device  classify, sort, list and copy A | far rule, batches of A | list and copy B | batches of B
+//   host    queue these, wait for A         | refine A               | wait for B      | collect A, refine B
 //
 // When B has arrived, all earlier work is done. So that is when the host collects window A: it redoes the
 // pairs that the device flagged, and takes the results of a finished chunk. It needs the pairs of A for that,

@@ -160,15 +160,16 @@ S3Q_INLINE SwappedRing<T> swap_ring(const PanelRule& rule, const PolarMoments& m
 
   const Complex<T> tangent{-ring.normal_r, ring.normal_z};
   const Complex<T> twice_i_flux_direction = tangent * direction_over_w - conj(tangent) * over_w;
-  Poles<T> poles;
-  poles.z = over_w.re;
-  poles.r = -over_w.im;
-  poles.flux = (tangent * over_w).im;
-  poles.zz = 0.5 + 0.5 * direction.re;
-  poles.rz = -0.5 * direction.im;
-  poles.flux_zz = 0.5 * poles.flux + 0.25 * twice_i_flux_direction.im;
-  poles.flux_rz = 0.25 * twice_i_flux_direction.re;
-  return {poles, swapped.logarithm + log(norm(quotient) * square(inverse_farthest))};
+  // Filled in one piece, so that the compiler drops those that a kernel does not read.
+  const T z = over_w.re;
+  const T r = -over_w.im;
+  const T flux = (tangent * over_w).im;
+  const T zz = 0.5 + 0.5 * direction.re;
+  const T rz = -0.5 * direction.im;
+  const T flux_zz = 0.5 * flux + 0.25 * twice_i_flux_direction.im;
+  const T flux_rz = 0.25 * twice_i_flux_direction.re;
+  return {{flux, zz, rz, flux_zz, flux_rz, r, z},
+          swapped.logarithm + log(norm(quotient) * square(inverse_farthest))};
 }
 
 }  // namespace s3q::math

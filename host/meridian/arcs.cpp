@@ -2,24 +2,23 @@
 
 #include <algorithm>
 
+#include "host/geometry/crossings.hpp"
+
 namespace s3q::host {
 namespace {
 
 using math::Point;
 
-double distance_to_chord(const Point& point, const Point& start, const Point& chord) {
-  const double along = std::clamp(((point - start) * conj(chord)).re / norm(chord), 0.0, 1.0);
-  return modulus(point - start - chord * along);
-}
-
 // Over [first, last], a curve stays within |Z''| (last - first)² / 8 of its chord.
-void approach(const Arc& arc, int index, const Point& point, double first, double last, NearestArc& best) {
+void approach(const PatchArc& arc, int index, const Point& point, double first, double last,
+              NearestArc& best) {
   constexpr double kCloseEnough = 0.02;
   constexpr double kShortest = 1e-6;
   const Point start = math::offset_at(arc.curve, first);
-  const Point chord = math::offset_at(arc.curve, last) - start;
+  const Point end = math::offset_at(arc.curve, last);
+  const Point chord = end - start;
   const double sagitta = arc.curving * math::square(last - first) / 8;
-  const double distance = distance_to_chord(point - arc.centre, start, chord) - sagitta;
+  const double distance = distance_to_chord(point - arc.centre, start, end) - sagitta;
   if (distance >= best.distance) return;
   if (sagitta <= kCloseEnough * distance || last - first < kShortest) {
     best = {.distance = std::max(distance, 0.0), .arc = index, .direction = chord * (1 / modulus(chord))};
@@ -42,10 +41,10 @@ void Arcs::add(const Profile& profile, int patch, const Stretch& stretch) {
     for (const int side : {-1, 1}) add(profile, patch, stretch.half(side));
     return;
   }
-  Arc arc{.patch = patch,
-          .centre = rounded(profile.position(stretch.piece, stretch.theta)),
-          .curve = trimmed(*curve, 1),
-          .curving = 0};
+  PatchArc arc{.patch = patch,
+               .centre = rounded(profile.position(stretch.piece, stretch.theta)),
+               .curve = trimmed(*curve, 1),
+               .curving = 0};
   for (int j = 1; j < arc.curve.degree; ++j) arc.curving += j * (j + 1) * modulus(arc.curve.coefficient[j]);
   patch_lengths_[patch] += 2 * modulus(arc.curve.coefficient[0]);
   arcs_.push_back(arc);
@@ -54,7 +53,7 @@ void Arcs::add(const Profile& profile, int patch, const Stretch& stretch) {
 NearestArc Arcs::nearest(const Point& point, ArcRun except) const {
   NearestArc best{.distance = math::kHuge, .arc = 0, .direction = {1, 0}};
   for (int index = 0; index < std::ssize(arcs_); ++index) {
-    const Arc& arc = arcs_[index];
+    const PatchArc& arc = arcs_[index];
     const double radius = modulus(arc.curve.coefficient[0]) * (1 + arc.curve.bend);
     const bool is_excepted = except.first <= index && index < except.end;
     if (!is_excepted && modulus(point - arc.centre) - radius < best.distance)

@@ -5,7 +5,7 @@
 
 namespace s3q::host {
 
-struct Arc {
+struct PatchArc {
   int patch;
   math::Point centre;
   math::LocalCurve curve;
@@ -29,7 +29,7 @@ class Arcs {
  public:
   explicit Arcs(const SurfaceGrid& grid);
 
-  const Arc& operator[](int index) const { return arcs_[index]; }
+  const PatchArc& operator[](int index) const { return arcs_[index]; }
   double patch_length(int patch) const { return patch_lengths_[patch]; }
 
   NearestArc nearest(const math::Point& point, ArcRun except = {}) const;
@@ -41,7 +41,7 @@ class Arcs {
  private:
   void add(const Profile& profile, int patch, const Stretch& stretch);
 
-  std::vector<Arc> arcs_;
+  std::vector<PatchArc> arcs_;
   std::vector<double> patch_lengths_;
 };
 

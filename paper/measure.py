@@ -47,13 +47,15 @@ def tightest(experiment: Experiment) -> Array:
 
 
 def run(experiment: Experiment, published: Published, exact: Array) -> Run:
-    """The cluster goes through the FMM too, as in the paper, and the worse error counts."""
+    """The cluster goes through the tree too, as the paper's does, and the worse error counts."""
     tolerance = experiment.relative(published.tolerance)
     values, report = _evaluate(experiment, tolerance)
     errors = _largest_component(values - exact)
     if experiment.scene.body_count > 1:
         problem = experiment.scene, experiment.kernel, experiment.density, experiment.targets
-        values = s3q.fmm.evaluate(*problem, wavenumber=experiment.wavenumber, tolerance=tolerance)
+        values = s3q.evaluate(
+            *problem, wavenumber=experiment.wavenumber, tolerance=tolerance, acceleration="always"
+        )
         errors = np.maximum(errors, _largest_component(values - exact))
     return Run(published, abs(experiment.factor) * errors, report.panels_per_target)
 

@@ -11,7 +11,7 @@ RANKS = [
     ["include/s3q"],
     *(
         [f"kernels/math/{name}"]
-        for name in ("numbers", "rings", "panels", "pde", "rules", "tables")
+        for name in ("numbers", "rings", "panels", "pde", "rules", "tables", "expansions")
     ),
     ["kernels/cpu", "kernels/cuda"],
     *([f"host/{name}"] for name in ("support", "numerics", "geometry", "outline", "spec")),

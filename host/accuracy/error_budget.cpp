@@ -68,7 +68,7 @@ ErrorBudget error_budget(const PlanSpec& spec, const BodyGroup& group, double in
   for (const Body* body : group.bodies)
     budget.tolerance = std::min(budget.tolerance, spec.tolerance_on(*body) / input_scale);
   budget.gain = kernel_gain(spec.traits, *budget.profile);
-  share_tolerance(budget, static_cast<double>(spec.bodies.size()));
+  share_tolerance(budget, spec.sharers);
   return budget;
 }
 

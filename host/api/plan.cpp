@@ -17,17 +17,13 @@ using host::as_array;
 using host::require;
 using Complex = std::complex<double>;
 
-template <class T>
-auto as_array(DeviceSpan<T> values) {
-  require(values.size >= 0 && (values.data != nullptr || values.size == 0), "a device span has size ",
-          values.size, values.data == nullptr ? " and a null pointer" : "");
-  return as_array(values.data, values.size, true);
-}
-
 }  // namespace
 
 struct Plan::State : host::PlanState {
-  using PlanState::PlanState;
+  State(const Scene& scene, const Kernel& layer, const Options& options)
+      : PlanState(host::PlanSpec(scene, layer, options)), kernel(layer) {}
+
+  const Kernel kernel;
 
   State& with_targets() {
     require(has_targets(), "the plan has no targets; call set_targets first");
@@ -63,7 +59,7 @@ struct Plan::State : host::PlanState {
 };
 
 Plan::Plan(const Scene& scene, const Kernel& kernel, const Options& options)
-    : state_(std::make_unique<State>(host::PlanSpec(scene, kernel, options))) {}
+    : state_(std::make_unique<State>(scene, kernel, options)) {}
 
 Plan::Plan(Plan&& other) noexcept = default;
 Plan& Plan::operator=(Plan&& other) noexcept = default;
@@ -72,6 +68,12 @@ Plan::~Plan() = default;
 Plan::State& Plan::state() const {
   require(state_ != nullptr, "this plan has been moved from");
   return *state_;
+}
+
+Plan Plan::with_scene(const Scene& moved) const {
+  Plan plan(moved, state().kernel, state().spec.options);
+  plan.state().inherit(state());
+  return plan;
 }
 
 void Plan::set_targets(std::span<const double> points) { state().set_targets(as_array(points), {}); }

@@ -2,48 +2,16 @@
 
 #include <algorithm>
 
-#include "host/backend/report.hpp"
 #include "host/support/parallel.hpp"
 #include "host/support/progress.hpp"
 
 namespace s3q::host {
-namespace {
-
-// In which the world's unit is the surface's.
-PlanSpec lone_body(const QuadratureRules& rules, int surface, double tolerance) {
-  const SurfaceRules& own = rules.of_surfaces[surface];
-  const auto body = std::make_shared<const Body>(
-      Body{.surface = rules.placed[own.places.front()]->surface,
-           .frame = {.centre = {}, .axes = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}, .inverse_unit = 1},
-           .first_node = 0,
-           .unit = 1});
-  PlanSpec spec = rules.spec;
-  spec.bodies = {body};
-  spec.groups = {{.grid = own.grid, .bodies = {body.get()}}};
-  spec.wavenumber = own.budget.wavenumber;
-  spec.promised_length = 1;
-  spec.options.tolerance = tolerance * own.spectrum.input_scale;
-  return spec;
-}
-
-// The series keep their terms. A wave's factor needs more modes at a tighter tolerance.
-Spectra spectra_for(const PlanSpec& spec, DensitySpectrum spectrum) {
-  spectrum.numerator =
-      numerator_spectrum(error_budget(spec, spec.groups.front(), spectrum.input_scale), spectrum.azimuthal);
-  return {spectrum};
-}
-
-}  // namespace
 
 CellFiller::CellFiller(TargetEvaluator& evaluator, Stream stream, const QuadratureRules& rules, int surface,
                        double tolerance, int order, std::vector<const double*> series)
-    : evaluator_(evaluator),
-      stream_(stream),
-      spec_(lone_body(rules, surface, kNodeShare * tolerance)),
-      rules_(spec_, spectra_for(spec_, rules.of_surfaces[surface].spectrum),
-             {.has_far_rule = false, .has_mode_integrals = true}),
-      products_(spec_.traits),
-      fitter_(order, spec_.traits.outputs, tolerance / spec_.traits.factor),
+    : body_(evaluator, stream, rules, surface, kNodeShare * tolerance),
+      products_(rules.spec.traits),
+      fitter_(order, rules.spec.traits.outputs, tolerance / rules.spec.traits.factor),
       series_(std::move(series)) {}
 
 std::size_t CellFiller::numbers(const QuadratureRules& rules, int surface, int order, std::size_t sources,
@@ -57,19 +25,9 @@ std::size_t CellFiller::numbers(const QuadratureRules& rules, int surface, int o
 }
 
 void CellFiller::add_nodes(const CellPlanner& planner, const Region& region,
-                           std::vector<double>& points) const {
-  for (Index node = 0; node < fitter_.node_count(); ++node) {
-    const math::Point point = planner.position(region, fitter_.node(node));
-    points.insert(points.end(), {point.im, 0, point.re});
-  }
-}
-
-void CellFiller::sweep(std::vector<double> points, SweepRequest request) {
-  request.far = SweepRequest::Far::kSkip;
-  request.stream = stream_;
-  const Targets targets = host_targets(std::move(points));
-  Report report = empty_report(targets.count());
-  evaluator_.sweep(rules_, targets, request, report);
+                           std::vector<math::Point>& points) const {
+  for (Index node = 0; node < fitter_.node_count(); ++node)
+    points.push_back(planner.position(region, fitter_.node(node)));
 }
 
 bool CellFiller::add_fit(Matrix series, CellJob& job) const {
@@ -79,11 +37,11 @@ bool CellFiller::add_fit(Matrix series, CellJob& job) const {
 
 void CellFiller::fill_apart(const CellPlanner& planner, std::span<CellJob> jobs) {
   const Index nodes = fitter_.node_count();
-  const Index rows = products_.mode_numbers(rules_.surfaces.front());
+  const Index rows = products_.mode_numbers(body_.surface());
   const auto count = static_cast<double>(series_.size());
   for (int source = 0; source < std::ssize(series_); ++source) {
     std::vector<CellJob*> own;
-    std::vector<double> points;
+    std::vector<math::Point> points;
     for (CellJob& job : jobs) {
       if (!std::ranges::binary_search(job.sources, source) || (!job.fits.empty() && !job.fits.back().holds()))
         continue;
@@ -96,36 +54,41 @@ void CellFiller::fill_apart(const CellPlanner& planner, std::span<CellJob> jobs)
       values[pair.index / nodes].col(pair.index % nodes) += ConstView(modes, rows, 1);
     };
     const ProgressPart part(source / count, (source + 1) / count);
-    sweep(std::move(points),
-          {.near = SweepRequest::Near::kPotentialModes, .series = series_[source], .visit = add});
-    parallel_for(spec_.options.threads, std::ssize(own), [&](int /*thread*/, std::int64_t i) {
+    body_.sweep(points,
+                {.near = SweepRequest::Near::kPotentialModes, .series = series_[source], .visit = add});
+    parallel_for(body_.spec().options.threads, std::ssize(own), [&](int /*thread*/, std::int64_t i) {
       fitter_.to_series(values[i]);
       add_fit(std::move(values[i]), *own[i]);
     });
   }
 }
 
-void CellFiller::fill_by_shared_map(const CellPlanner& planner, std::span<CellJob> jobs) {
-  constexpr std::size_t kSourcesAtOnce = 16;  // their series then stay in cache
+std::vector<CellMap> CellFiller::shared_maps(const CellPlanner& planner,
+                                             std::span<const CellJob> jobs) const {
   const Index nodes = fitter_.node_count();
-  std::vector<double> points;
+  std::vector<math::Point> points;
   std::vector<CellMap> maps;
   for (const CellJob& job : jobs) {
     add_nodes(planner, job.region, points);
-    maps.emplace_back(rules_.surfaces.front(), products_, nodes);
+    maps.emplace_back(body_.surface(), products_, nodes);
   }
   const auto set = [&](int /*thread*/, const math::NearPair& pair, const double* moments) {
     maps[pair.index / nodes].set(pair.index % nodes, pair.patch, moments);
   };
-  {
-    const ProgressPart part(0, 0.5);
-    sweep(std::move(points), {.near = SweepRequest::Near::kModeIntegrals, .visit = set});
-  }
+  const ProgressPart part(0, 0.5);
+  body_.sweep(points, {.near = SweepRequest::Near::kModeIntegrals, .visit = set});
+  parallel_for(body_.spec().options.threads, std::ssize(maps),
+               [&](int /*thread*/, std::int64_t i) { maps[i].finish(fitter_); });
+  return maps;
+}
+
+void CellFiller::fill_by_shared_map(const CellPlanner& planner, std::span<CellJob> jobs) {
+  constexpr std::size_t kSourcesAtOnce = 16;  // their series then stay in cache
+  const std::vector<CellMap> maps = shared_maps(planner, jobs);
   const ProgressPart part(0.5, 1);
   Progress progress(std::ssize(jobs));
-  parallel_for(spec_.options.threads, std::ssize(jobs), [&](int /*thread*/, std::int64_t i) {
+  parallel_for(body_.spec().options.threads, std::ssize(jobs), [&](int /*thread*/, std::int64_t i) {
     CellJob& job = jobs[i];
-    maps[i].finish(fitter_);
     bool holds = true;
     for (std::size_t first = 0; holds && first < job.sources.size(); first += kSourcesAtOnce) {
       progress.poll();

@@ -1,8 +1,7 @@
-// Fills cells by the direct route: their nodes are targets of a lone body at the origin, near all its
-// patches.
+// Fills cells by the direct route: their nodes are the targets of a lone body.
 #pragma once
 
-#include "host/backend/target_evaluator.hpp"
+#include "host/backend/lone_body.hpp"
 #include "host/meridian/cell_map.hpp"
 #include "host/meridian/cell_planner.hpp"
 
@@ -31,15 +30,15 @@ class CellFiller {
   // One sweep for all.
   void fill_by_shared_map(const CellPlanner& planner, std::span<CellJob> jobs);
 
+  // Finished, and beside the jobs. They must not outlive the filler.
+  std::vector<CellMap> shared_maps(const CellPlanner& planner, std::span<const CellJob> jobs) const;
+  const CellFitter& fitter() const { return fitter_; }
+
  private:
-  void add_nodes(const CellPlanner& planner, const Region& region, std::vector<double>& points) const;
-  void sweep(std::vector<double> points, SweepRequest request);
+  void add_nodes(const CellPlanner& planner, const Region& region, std::vector<math::Point>& points) const;
   bool add_fit(Matrix series, CellJob& job) const;
 
-  TargetEvaluator& evaluator_;
-  Stream stream_;
-  PlanSpec spec_;
-  QuadratureRules rules_;
+  LoneBody body_;
   ModeProducts products_;
   CellFitter fitter_;
   std::vector<const double*> series_;

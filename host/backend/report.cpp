@@ -6,7 +6,7 @@
 
 namespace s3q::host {
 
-static_assert(1U << static_cast<unsigned>(Route::kTabulated) == math::kTabulatedRoute);
+static_assert(1U << static_cast<unsigned>(Route::kExpanded) == math::kExpandedRoute);
 
 Report empty_report(std::int64_t targets) {
   Report report;

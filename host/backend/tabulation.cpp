@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 #include "host/backend/cell_filler.hpp"
 #include "host/meridian/table_costs.hpp"
@@ -11,20 +12,29 @@
 namespace s3q::host {
 namespace {
 
-// A cell must save this many times its cost, since it may fail its check.
-constexpr double kLeastReturn = 1.5;
 // The memory budget goes in equal parts to the samples, the cells being filled, the finished cells, and the
 // room that their vectors grow into.
 constexpr std::size_t kBudgetParts = 4;
 
-// A higher order needs fewer cells and fewer nodes in all, and has longer polynomials. Few targets leave most
-// cells out whatever the order, so for them a lower one is cheaper.
-int cell_order(double tolerance, std::int64_t targets) {
-  constexpr std::array kOrders{8, 12, math::kMaxCellOrder};
-  constexpr double kLoose = 1e-4, kMiddling = 3e-8;
-  constexpr std::int64_t kFewTargets = 1000;
-  const int step = tolerance >= kLoose ? 0 : tolerance >= kMiddling ? 1 : 2;
-  return kOrders[step > 0 && targets < kFewTargets ? step - 1 : step];
+// A body, and the targets that it is evaluated at.
+struct Member {
+  int place;
+  std::int64_t first, count;
+};
+
+// For each group.
+std::map<int, std::vector<Member>> members_of(const QuadratureRules& rules, const Targets& targets) {
+  std::map<int, std::vector<Member>> members;
+  for (int surface = 0; targets.bodies.empty() && surface < std::ssize(rules.surfaces); ++surface) {
+    for (const int place : rules.of_surfaces[surface].places)
+      members[surface].push_back({.place = place, .first = 0, .count = targets.count()});
+  }
+  for (std::int64_t first = 0, end = 0; first < std::ssize(targets.bodies); first = end) {
+    const int place = targets.bodies[first];
+    while (end < std::ssize(targets.bodies) && targets.bodies[end] == place) ++end;
+    members[rules.bodies[place].surface].push_back({.place = place, .first = first, .count = end - first});
+  }
+  return members;
 }
 
 // What all the groups of a call share.
@@ -41,6 +51,14 @@ struct Call {
   bool is_forced() const { return rules.spec.options.acceleration == Acceleration::kAlways; }
   std::size_t budget_part() const { return rules.spec.options.memory_budget / kBudgetParts; }
 
+  const std::vector<double>& sample(const Member& member, int count) {
+    if (targets.bodies.empty() && std::ssize(sampled) == std::int64_t{3} * count) return sampled;
+    Targets own = targets;
+    own.points.data += 3 * member.first;
+    own.points.size = 3 * member.count;
+    return sampled = evaluator.sample(own, count, stream);
+  }
+
   // The work ahead is not known, so each step counts as a part of what is left of the first half.
   ProgressPart next_step() {
     constexpr double kShareOfBuilding = 0.5, kShareOfStep = 0.25;
@@ -53,12 +71,11 @@ struct Call {
 // The table of each body of one group, for each density. Source n is density n / bodies on member n % bodies.
 class GroupTabulation {
  public:
-  GroupTabulation(Call& call, int surface)
+  GroupTabulation(Call& call, int surface, const std::vector<Member>& members)
       : call_(call),
         surface_(surface),
-        places_(call.rules.of_surfaces[surface].places),
-        tolerance_(call.rules.of_surfaces[surface].budget.tolerance /
-                   static_cast<double>(call.rules.bodies.size())),
+        members_(members),
+        tolerance_(call.rules.of_surfaces[surface].budget.tolerance / call.rules.spec.sharers),
         order_(cell_order(tolerance_, call.targets.count())),
         costs_(call.rules, surface, order_) {
     constexpr std::size_t kFewestToShare = 3;
@@ -66,10 +83,11 @@ class GroupTabulation {
   }
 
   bool may_pay() const {
-    constexpr double kTightestNodes = 3e-14;  // below, rounding would fail every cell
-    constexpr double kFewestCells = 24;       // with fewer targets than pay for so many, the sample misleads
-    if (kNodeShare * tolerance_ < kTightestNodes) return false;
-    const double pairs = static_cast<double>(call_.targets.count()) * static_cast<double>(source_count());
+    constexpr double kFewestCells = 24;  // with fewer targets than pay for so many, the sample misleads
+    if (kNodeShare * tolerance_ < kTightestLoneTolerance) return false;
+    double pairs = 0;
+    for (const Member& member : members_)
+      pairs += static_cast<double>(member.count * std::ssize(call_.densities));
     return call_.is_forced() || pairs * costs_.largest_saving() >=
                                     kFewestCells * kLeastReturn * costs_.cell(source_count(), shares_);
   }
@@ -86,7 +104,10 @@ class GroupTabulation {
           filler.emplace(call_.evaluator, call_.stream, call_.rules, surface_, tolerance_, order_, series());
         const ProgressPart part = call_.next_step();
         shares_ ? filler->fill_by_shared_map(planner, jobs) : filler->fill_apart(planner, jobs);
-        for (const CellJob& job : jobs) job.fits.back().holds() ? store(planner, job) : refine(planner, job);
+        for (const CellJob& job : jobs) {
+          const CellFit& last = job.fits.back();
+          last.holds() ? store(planner, job) : planner.reject(job.region, last.excess, tolerance_);
+        }
       }
     }
     if (planner.tree->cells.empty()) return;
@@ -97,9 +118,9 @@ class GroupTabulation {
   }
 
  private:
-  std::size_t source_count() const { return places_.size() * call_.densities.size(); }
+  std::size_t source_count() const { return members_.size() * call_.densities.size(); }
   BodyTable& table_of(std::size_t source) {
-    return call_.built.tables[source / places_.size()][places_[source % places_.size()]];
+    return call_.built.tables[source / members_.size()][members_[source % members_.size()].place];
   }
   double least_saving(std::size_t sources) const {
     return call_.is_forced() ? -math::kHuge : kLeastReturn * costs_.cell(sources, shares_);
@@ -111,7 +132,7 @@ class GroupTabulation {
   std::vector<const double*> series() const {
     std::vector<const double*> all;
     for (const double* density : call_.densities) {
-      for (const int place : places_) all.push_back(density + call_.rules.bodies[place].series);
+      for (const Member& member : members_) all.push_back(density + call_.rules.bodies[member.place].series);
     }
     return all;
   }
@@ -119,37 +140,37 @@ class GroupTabulation {
   // A cell that pays holds hundreds of targets, so a fraction of them finds it.
   std::vector<Sample> samples() {
     constexpr std::int64_t kTargetsForEachSample = 16, kMostSamples = 1 << 16, kMostOfGroup = 1 << 21;
-    const std::int64_t total = call_.targets.count();
     const std::int64_t room =
         std::min<std::int64_t>(kMostOfGroup,
                                static_cast<std::int64_t>(call_.budget_part() / sizeof(Sample) / 2)) /
-        std::ssize(places_);
-    const std::int64_t count =
-        std::min({call_.is_forced() ? total : total / kTargetsForEachSample, kMostSamples, room});
-    if (std::ssize(call_.sampled) != 3 * count)
-      call_.sampled = call_.evaluator.sample(call_.targets, static_cast<int>(count), call_.stream);
-    const double weight = static_cast<double>(total * std::ssize(call_.densities)) /
-                          static_cast<double>(std::max<std::int64_t>(count, 1));
+        std::ssize(members_);
     const Profile& profile = *call_.rules.of_surfaces[surface_].budget.profile;
     std::vector<Sample> all;
-    for (int member = 0; member < std::ssize(places_); ++member) {
-      for (std::size_t i = 0; i < call_.sampled.size(); i += 3) {
-        const math::Channels<double, 3> world{call_.sampled[i], call_.sampled[i + 1], call_.sampled[i + 2]};
-        const math::Point at = math::locate(call_.rules.bodies[places_[member]].frame, world).meridian;
+    for (int index = 0; index < std::ssize(members_); ++index) {
+      const Member& member = members_[index];
+      const std::int64_t count = std::min(
+          {call_.is_forced() ? member.count : member.count / kTargetsForEachSample, kMostSamples, room});
+      const double weight = static_cast<double>(member.count * std::ssize(call_.densities)) /
+                            static_cast<double>(std::max<std::int64_t>(count, 1));
+      const std::vector<double>& sampled = call_.sample(member, static_cast<int>(count));
+      for (std::size_t i = 0; i < sampled.size(); i += 3) {
+        const math::Point at = math::locate<double>(call_.rules.bodies[member.place].frame,
+                                                    {sampled[i], sampled[i + 1], sampled[i + 2]})
+                                   .meridian;
         if (CellPlanner::reaches(profile, at))
           all.push_back(
-              {.at = at, .member = member, .saving = static_cast<float>(weight * costs_.saving(at))});
+              {.at = at, .member = index, .saving = static_cast<float>(weight * costs_.saving(at))});
       }
     }
     return all;
   }
 
   std::vector<int> sources_in(const Region& region) const {
-    std::vector<bool> is_present(places_.size());
+    std::vector<bool> is_present(members_.size());
     for (const Sample& sample : region.samples) is_present[sample.member] = true;
     std::vector<int> sources;
     for (std::size_t source = 0; source < source_count(); ++source) {
-      if (is_present[source % places_.size()]) sources.push_back(static_cast<int>(source));
+      if (is_present[source % members_.size()]) sources.push_back(static_cast<int>(source));
     }
     return sources;
   }
@@ -197,24 +218,9 @@ class GroupTabulation {
     }
   }
 
-  // Halving a cell divides its last terms by up to 2^order. Where they are small and do not fall, they are
-  // rounding.
-  void refine(CellPlanner& planner, const CellJob& job) const {
-    constexpr int kMostFailures = 6;
-    constexpr double kLargestRounding = 1e-11, kLeastFall = 2;
-    const std::array<double, 2>& excess = job.fits.back().excess;
-    const double worst = std::max(excess[0], excess[1]);
-    Region region = job.region;
-    const bool stalls = worst * tolerance_ < kLargestRounding && worst * kLeastFall > region.last_excess;
-    if (stalls || ++region.failures > kMostFailures) return;
-    region.last_excess = worst;
-    const auto halvings = [&](double ratio) { return ratio <= 1 ? 0 : std::log2(ratio) < order_ ? 1 : 2; };
-    planner.refine(region, {halvings(excess[0]), halvings(excess[1])});
-  }
-
   Call& call_;
   int surface_;
-  const std::vector<int>& places_;
+  const std::vector<Member>& members_;
   double tolerance_;
   int order_;
   TableCosts costs_;
@@ -227,12 +233,11 @@ class GroupTabulation {
 Tabulation tabulate(TargetEvaluator& evaluator, const QuadratureRules& rules, const Targets& targets,
                     std::span<const double* const> densities, Stream stream) {
   const Options& options = rules.spec.options;
-  if (options.acceleration == Acceleration::kOff || options.count_panels || options.fft_at_each_node)
-    return {};
+  if (!may_accelerate(options)) return {};
   Call call{
       .evaluator = evaluator, .rules = rules, .targets = targets, .densities = densities, .stream = stream};
-  for (int surface = 0; surface < std::ssize(rules.surfaces); ++surface) {
-    GroupTabulation group(call, surface);
+  for (const auto& [surface, members] : members_of(rules, targets)) {
+    GroupTabulation group(call, surface, members);
     if (group.may_pay()) group.build();
   }
   return std::move(call.built);

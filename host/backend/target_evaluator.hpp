@@ -13,6 +13,9 @@
 
 namespace s3q::host {
 
+class BodyTree;
+class TabulatedPairs;
+
 // What to do on one sweep. Sizes are checked before they get here.
 struct SweepRequest {
   enum class Far { kSkip, kPlainRule };
@@ -26,6 +29,7 @@ struct SweepRequest {
   const MeridianTables* tables = nullptr;        // of that density; they take the pairs that their cells hold
   Array<double> result = {};
   Stream stream = {};
+  unsigned* routes = nullptr;  // if set, gets each target's, on the host
   // If set, sees each near pair. Those of one target come in a fixed order, and never at once. With
   // kModeIntegrals, `moments` holds those integrals against the patch's Chebyshev polynomials, as
   // [term][column]. With kPotentialModes it holds what the patch adds to the potential's modes, as
@@ -44,6 +48,9 @@ struct SweepRequest {
 struct Targets {
   Array<const double> points = {};
   std::shared_ptr<const void> owner = {};
+  // If not empty, the targets are *paired*: each gets the potential of this one body alone. A body's are
+  // neighbours.
+  std::span<const int> bodies = {};
 
   std::int64_t count() const { return points.size / 3; }
 };
@@ -53,6 +60,17 @@ inline Targets host_targets(std::vector<double> points) {
   const auto owner = std::make_shared<const std::vector<double>>(std::move(points));
   return {.points = as_array(std::span(*owner)), .owner = owner};
 }
+
+// The part of a crowd's potential that takes no sweep. All its arrays are on the host.
+struct TreeRequest {
+  const BodyTree& tree;
+  const TabulatedPairs* pairs;  // may be null
+  const DensityCoefficients& density;
+  std::span<double> result;
+  int threads;
+  std::size_t budget;
+  Stream stream;
+};
 
 // Threads may share one.
 class TargetEvaluator {
@@ -78,6 +96,13 @@ class TargetEvaluator {
   // Fills the request's result, and adds to the counts of `report`.
   virtual void sweep(const QuadratureRules& rules, const Targets& targets, const SweepRequest& request,
                      Report& report) = 0;
+  // Writes the request's result.
+  virtual void sum_tree(const TreeRequest& request) = 0;
+  // Has `write` fill a caller's array, by way of the host if that lies on the device.
+  virtual void write_from_host(Array<double> result, Stream /*stream*/,
+                               const std::function<void(std::span<double>)>& write) {
+    write(result.span());
+  }
 };
 
 }  // namespace s3q::host

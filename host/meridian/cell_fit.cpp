@@ -44,6 +44,14 @@ double threshold(const Matrix& sizes, const Matrix& envelope, double allowed) {
 
 }  // namespace
 
+int cell_order(double tolerance, std::int64_t targets) {
+  constexpr std::array kOrders{8, 12, math::kMaxCellOrder};
+  constexpr double kLoose = 1e-4, kMiddling = 3e-8;
+  constexpr std::int64_t kFewTargets = 1000;
+  const int step = tolerance >= kLoose ? 0 : tolerance >= kMiddling ? 1 : 2;
+  return kOrders[step > 0 && targets < kFewTargets ? step - 1 : step];
+}
+
 CellFitter::CellFitter(int order, int channels, double tolerance)
     : basis_(order), channels_(channels), tolerance_(tolerance) {
   const Matrix growth = basis_.to_powers.cwiseAbs().rowwise().sum();
@@ -120,6 +128,28 @@ CellFit CellFitter::fit(Matrix series) const {
       const double* bundle = &kept(n * kBundle, term);
       coefficients.insert(coefficients.end(), bundle, bundle + kBundle);
     });
+  }
+  return fit;
+}
+
+CellFit CellFitter::fit_map(Matrix map, Index rows_of_mode, const Matrix& sizes) const {
+  CellFit fit{.excess = excess_of(sizes), .bundles = {}, .mode_pairs = 0};
+  if (!fit.holds()) return fit;
+  std::vector<math::Staircase>& staircases = fit.bundles.staircases;
+  staircases = staircases_for(sizes);
+  while (!staircases.empty() && staircases.back().rows == 0) staircases.pop_back();
+  fit.mode_pairs = static_cast<int>(staircases.size());
+  map.topRows(rows_of_mode) /= 2;
+  map.conservativeResizeLike(Matrix::Zero(2 * rows_of_mode * fit.mode_pairs, map.cols()));
+  for (Index pair = 0; pair < fit.mode_pairs; ++pair) {
+    Matrix kept = Matrix::Zero(2 * rows_of_mode, map.cols());
+    for_each_term(staircases[pair], order(), [&](Index term) {
+      kept.col(term) = map.col(term).segment(pair * kept.rows(), kept.rows());
+    });
+    apply_along_both(basis_.to_powers, kept);
+    for (Index row = 0; row < kept.rows(); ++row)
+      for_each_term(staircases[pair], order(),
+                    [&](Index term) { fit.bundles.coefficients.push_back(kept(row, term)); });
   }
   return fit;
 }

@@ -25,6 +25,10 @@ struct CellFit {
   bool holds() const { return excess[0] <= 1 && excess[1] <= 1; }
 };
 
+// A higher order needs fewer cells and fewer nodes in all, and has longer polynomials. Few targets leave most
+// cells out whatever the order, so for them a lower one is cheaper.
+int cell_order(double tolerance, std::int64_t targets);
+
 // Threads may share it.
 class CellFitter {
  public:
@@ -43,6 +47,11 @@ class CellFitter {
 
   // The rows are [mode][channel][re, im], of a series whose first mode is yet to be halved.
   CellFit fit(Matrix series) const;
+
+  // The same for a map, with so many rows for each mode. `sizes` bounds what each term of each pair of modes
+  // can add to the result. The fit has one staircase for each pair, and its coefficients are the maps of
+  // math::SharedCell.
+  CellFit fit_map(Matrix map, Index rows_of_mode, const Matrix& sizes) const;
 
  private:
   void apply_along_both(const Matrix& transform, Matrix& terms) const;

@@ -26,6 +26,9 @@ class CellMap {
   // What CellFitter::fit takes, for each body's series. It is one matrix product a mode for all of them.
   std::vector<Matrix> apply(std::span<const double* const> series) const;
 
+  // Polynomials that hold for any density whose modes are within those bounds. It uses up the map.
+  CellFit fit_any_density(const CellFitter& fitter, std::span<const double> mode_bounds);
+
  private:
   const math::SurfaceRecord& surface_;
   const ModeProducts& products_;

@@ -1,5 +1,7 @@
 #include "host/meridian/cell_planner.hpp"
 
+#include "host/near/near_pair.hpp"
+
 #include <algorithm>
 #include <utility>
 
@@ -42,14 +44,15 @@ CellPlanner::CellPlanner(const QuadratureRules& rules, int surface, int order, s
                          double least_saving)
     : surface_(rules.surfaces[surface]),
       profile_(*rules.of_surfaces[surface].budget.profile),
+      order_(order),
       arcs_(*rules.of_surfaces[surface].grid),
       samples_(std::move(samples)),
       least_saving_(least_saving) {
   // Well past where the direct route counts a target as on the surface, also where a chart is steep.
-  constexpr double kContactRoundings = 96;
+  constexpr double kClearRoundings = 6 * kContactRoundings;
   constexpr double kTermsForEachRadian = 2.5;
   for (const int place : rules.of_surfaces[surface].places)
-    contact_ = std::max(contact_, kContactRoundings * math::kEpsilon * rules.bodies[place].coordinate_bound);
+    contact_ = std::max(contact_, kClearRoundings * math::kEpsilon * rules.bodies[place].coordinate_bound);
   if (rules.spec.traits.wave == math::Wave::kOscillating && surface_.wavenumber > 0)
     widest_ = order / (kTermsForEachRadian * surface_.wavenumber);
   const double far = kFarthest * profile_.extent();
@@ -83,6 +86,20 @@ void CellPlanner::halve(const Region& region, int axis) {
   for (const Region& half : split(region, axis, coordinate(centre, axis))) settle(half);
 }
 
+// Halving a cell divides its last terms by up to 2^order. Where they are small and do not fall, they are
+// rounding.
+void CellPlanner::reject(Region region, const std::array<double, 2>& excess, double tolerance) {
+  constexpr int kMostFailures = 6;
+  constexpr double kLargestRounding = 1e-11, kLeastFall = 2;
+  const double worst = std::max(excess[0], excess[1]);
+  const bool stalls = worst * tolerance < kLargestRounding && worst * kLeastFall > region.last_excess;
+  if (stalls || ++region.failures > kMostFailures) return;
+  region.last_excess = worst;
+  const auto halvings = [&](double ratio) { return ratio <= 1 ? 0 : std::log2(ratio) < order_ ? 1 : 2; };
+  refine(region, {halvings(excess[0]), halvings(excess[1])});
+}
+
+// Halves it so many times in each direction.
 void CellPlanner::refine(const Region& region, std::array<int, 2> halvings) {
   const int axis = halvings[0] > 0 ? 0 : 1;
   if (halvings[axis]-- == 0) return settle(region);

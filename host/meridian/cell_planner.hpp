@@ -52,8 +52,8 @@ class CellPlanner {
 
   // Returns the index of its cell.
   int accept(const Region& region);
-  // Halves it so many times in each direction.
-  void refine(const Region& region, std::array<int, 2> halvings);
+  // For a cell whose error is so many times its tolerance in each direction.
+  void reject(Region region, const std::array<double, 2>& excess, double tolerance);
 
   // At the end. It takes out the splits that have cells on one side only.
   void shorten_paths() { shorten(0); }
@@ -66,6 +66,7 @@ class CellPlanner {
     double steepness;  // the highest wavenumber along the curve, of the density in θ and of the wave
   };
 
+  void refine(const Region& region, std::array<int, 2> halvings);
   void settle(Region region);
   void settle_in_plane(const Region& region);
   void settle_in_chart(const Region& region);
@@ -77,6 +78,7 @@ class CellPlanner {
 
   const math::SurfaceRecord& surface_;
   const Profile& profile_;
+  int order_;
   Arcs arcs_;
   std::vector<Sample> samples_;
   double least_saving_;

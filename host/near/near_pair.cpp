@@ -73,7 +73,7 @@ std::optional<Contact> contact_with(const Profile& profile, const math::NearPair
 Side side_for(const PlanSpec& spec, const Contact& contact, std::int64_t target) {
   if (spec.traits.length_power() == 1) return Side::kExterior;  // a single layer is continuous
   const auto refuse = [&](const auto&... why) {
-    fail(ErrorCode::kTargetOnSurface, "target ", target, " lies on ", why...);
+    throw TargetError(ErrorCode::kTargetOnSurface, "target ", target, join(" lies on ", why...));
   };
   if (contact.is_on_edge && spec.traits.is_derivative())
     refuse("an edge or a tip, where ", spec.result_name(), " has no limit; move it off");
@@ -90,7 +90,7 @@ Side side_for(const PlanSpec& spec, const Contact& contact, std::int64_t target)
 
 Probes probes_for(const QuadratureRules& rules, const math::NearPair& pair) {
   constexpr double kRootDoubt = 2;  // the root's distance is itself good to a few roundings
-  constexpr double kContactRoundings = 16;
+
   const double contact_distance =
       kContactRoundings * math::kEpsilon * rules.bodies[pair.body].coordinate_bound;
   const math::NearTarget itself{.meridian = {.high = pair.target.meridian, .low = {0, 0}},

@@ -8,6 +8,9 @@
 
 namespace s3q::host {
 
+// A target within so many roundings of its coordinates from a surface is on it.
+constexpr double kContactRoundings = 16;
+
 // The points whose mean potential is the target's: itself, or for a target on the surface a point a few
 // roundings off it on the side that the options name, or for a principal value one on each side.
 struct Probes {

@@ -13,6 +13,7 @@ PlanSpec alone(PlanSpec spec, Body body) {
                 .axes = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}},
                 .inverse_unit = body.frame.inverse_unit};
   body.first_node = 0;
+  spec.sharers = 1;
   spec.bodies = {std::make_shared<Body>(std::move(body))};
   spec.groups = {{.grid = spec.bodies[0]->surface.get(), .bodies = {spec.bodies[0].get()}}};
   return spec;

@@ -69,6 +69,8 @@ Report evaluate_many(PlanState& plan, std::span<const double> samples, std::span
   using Near = SweepRequest::Near;
   if (samples.empty()) return plan.start_report();
   DensityAnalysis analysis = analyse(plan.spec, samples);
+  if (std::optional<Report> report = evaluate_by_tree(plan, analysis, as_array(results), {}))
+    return std::move(*report);
   const std::size_t count = analysis.densities.size();
   const std::size_t length = results.size() / count;
   const bool shares = !plan.spec.traits.is_by_parts() && count >= break_even(analysis.spectra);

@@ -44,6 +44,11 @@ void PlanState::set_targets(Array<const double> points, Stream stream) {
   targets_ = holder.copy_targets(points, stream);
 }
 
+void PlanState::inherit(PlanState& before) {
+  targets_ = before.targets_;
+  if (is_rigid_motion(before.spec, spec)) rule_store.inherit(before.rule_store);
+}
+
 std::span<const double> PlanState::targets_on_host(std::vector<double>& storage) {
   if (!targets_.points.on_device) return targets_.points.span();
   return evaluator(true).on_host(targets_.points, "the targets", {}, storage);

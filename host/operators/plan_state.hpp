@@ -37,12 +37,16 @@ class PlanState {
   // Over the targets.
   void sweep(const QuadratureRules& rules, const SweepRequest& request, Report& report);
 
+  // Refuses device memory on the CPU.
+  TargetEvaluator& evaluator(bool for_device_memory = false);
+  const Targets& targets() const { return targets_; }
+  // Takes over the targets of a plan with the same options, and its rules if the bodies have only moved.
+  void inherit(PlanState& before);
+
   const PlanSpec spec;
   RuleStore rule_store{spec};
 
  private:
-  TargetEvaluator& evaluator(bool for_device_memory = false);
-
   std::string why_no_cuda_;
   std::unique_ptr<TargetEvaluator> on_cpu_, on_cuda_;
   Targets targets_;

@@ -1,9 +1,10 @@
-// Each body's own block comes from its surface's circulant, and the rest from a sweep over the nodes. The
-// rules serve any density, so they are built once, and the operator is linear to rounding.
+// Each body's own block comes from its surface's circulant, and the rest from a sweep over the nodes, or from
+// a crowd. The rules serve any density, so they are built once, and the operator is linear to rounding.
 #include "s3q/surface_operator.hpp"
 
 #include "host/operators/circulant.hpp"
 #include "host/operators/correction.hpp"
+#include "host/operators/crowd.hpp"
 #include "host/spec/array_sizes.hpp"
 #include "host/support/fail.hpp"
 #include "host/support/parallel.hpp"
@@ -29,63 +30,113 @@ host::PlanSpec operator_spec(const Scene& scene, const Kernel& kernel, const Opt
   return spec;
 }
 
+std::vector<double> node_positions(const Scene& scene) {
+  const std::vector<Node> nodes = scene.nodes();
+  std::vector<double> points;
+  points.reserve(3 * nodes.size());
+  for (const Node& node : nodes) points.insert(points.end(), node.position.begin(), node.position.end());
+  return points;
+}
+
+// They take the progress up to `end`.
+std::shared_ptr<const std::vector<host::Circulant>> circulants(const host::PlanSpec& spec, double end) {
+  std::vector<host::Circulant> blocks;
+  const double each = end / static_cast<double>(spec.groups.size());
+  for (const host::BodyGroup& group : spec.groups) {
+    const auto done = static_cast<double>(blocks.size());
+    const host::ProgressPart part(done * each, (done + 1) * each);
+    blocks.emplace_back(spec, group);
+  }
+  return std::make_shared<const std::vector<host::Circulant>>(std::move(blocks));
+}
+
 }  // namespace
 
 struct SurfaceOperator::State {
-  State(const Scene& scene, const Kernel& kernel, const Options& options)
-      : plan(operator_spec(scene, kernel, options)), tolerance(options.tolerance) {
-    std::vector<double> points;
-    for (const Node& node : scene.nodes())
-      points.insert(points.end(), node.position.begin(), node.position.end());
-    plan.set_targets(std::move(points));
-    if (spec.bodies.size() > 1) between_bodies = &plan.rule_store.for_any_density();
-    const auto count = static_cast<double>(spec.groups.size());
-    for (const host::BodyGroup& group : spec.groups) {
-      const auto done = static_cast<double>(own_blocks.size());
-      const host::ProgressPart part(done / count, (done + 1) / count);
-      for (const host::Body* body : group.bodies) blocks_of_bodies.emplace_back(body, own_blocks.size());
-      own_blocks.emplace_back(spec, group);
+  // It shares what it can with an operator that has the same kernel and options.
+  State(const Scene& scene, const Kernel& layer, const Options& wanted, State* before = nullptr)
+      : plan(operator_spec(scene, layer, wanted)), kernel(layer), options(wanted) {
+    if (before != nullptr && !host::is_rigid_motion(before->spec, spec)) before = nullptr;
+    if (before != nullptr) plan.inherit(before->plan);
+    plan.set_targets(node_positions(scene));
+    const bool has_tree = host::takes_tree(plan.evaluator(), spec, plan.targets(), host::CrowdUse::kOperator);
+    const double blocks_end = has_tree ? 0.5 : 1;
+    own_blocks = before != nullptr ? before->own_blocks : circulants(spec, blocks_end);
+    const host::ProgressPart rest(blocks_end, 1);
+    if (has_tree) {
+      crowd.emplace(plan.evaluator(), spec, host::spectra_of_any_density(spec), plan.targets().points.span(),
+                    host::CrowdUse::kOperator, Stream{},
+                    before != nullptr && before->crowd ? &*before->crowd : nullptr);
+    } else if (spec.bodies.size() > 1) {
+      between_bodies = &plan.rule_store.for_any_density();
     }
   }
 
-  Report apply(host::Array<const double> given, host::Array<double> result) {
+  Report apply(host::Array<const double> given, host::Array<double> result, Stream stream = {}) {
     host::check_density_size(spec, given);
     host::check_result_size(spec, result, spec.node_count());
+    std::vector<double> storage;
     host::DensityAnalysis analysis =
-        host::analyse(spec, given.span(), between_bodies != nullptr ? host::Keep::kAll : host::Keep::kNone);
-    host::DensitySeries& density = analysis.densities.front();
+        host::analyse(spec, plan.density_on_host(given, stream, storage),
+                      spec.bodies.size() > 1 ? host::Keep::kAll : host::Keep::kNone);
     Report report = plan.start_report();
-    host::report_resolution(analysis.tails, tolerance, report);
+    host::report_resolution(analysis.tails, options.tolerance, report);
     std::vector<double> own(result.size);
-    host::parallel_for(spec.options.threads, std::ssize(blocks_of_bodies),
-                       [&](int /*thread*/, std::int64_t i) {
-                         const auto [body, block] = blocks_of_bodies[i];
-                         own_blocks[block].add(*body, density, own.data());
-                       });
-    if (between_bodies != nullptr) {
-      const host::DensityCoefficients coefficients(*between_bodies, std::move(density),
-                                                   host::FarSamples::kWith);
-      plan.sweep(*between_bodies,
-                 {.served_elsewhere = {.own_nodes = true}, .density = &coefficients, .result = result},
-                 report);
-      std::ranges::transform(own, result.span(), result.data, std::plus());
-    } else {
-      std::ranges::copy(own, result.data);
-    }
-    host::check_result(result.span(), spec.traits.outputs);
+    host::parallel_for(spec.options.threads, std::ssize(groups), [&](int /*thread*/, std::int64_t i) {
+      (*own_blocks)[groups[i]].add(*spec.bodies[i], analysis.densities.front(), own.data());
+    });
+    plan.evaluator(result.on_device).write_from_host(result, stream, [&](std::span<double> values) {
+      sum_other_bodies(std::move(analysis.densities), values, stream, report);
+      std::ranges::transform(own, values, values.begin(), std::plus());
+      host::check_result(values, spec.traits.outputs);
+    });
     return report;
+  }
+
+  void sum_other_bodies(std::vector<host::DensitySeries> densities, std::span<double> values, Stream stream,
+                        Report& report) {
+    if (crowd) return crowd->sum(plan.evaluator(), std::move(densities), values, stream, report);
+    std::ranges::fill(values, 0.0);
+    if (between_bodies == nullptr) return;
+    const host::DensityCoefficients coefficients(*between_bodies, std::move(densities.front()),
+                                                 host::FarSamples::kWith);
+    plan.sweep(*between_bodies,
+               {.served_elsewhere = {.own_nodes = true},
+                .density = &coefficients,
+                .result = host::as_array(values),
+                .stream = stream},
+               report);
   }
 
   host::PlanState plan;
   const host::PlanSpec& spec = plan.spec;
-  double tolerance;                                       // the caller's
-  const host::QuadratureRules* between_bodies = nullptr;  // if there are several
-  std::vector<host::Circulant> own_blocks;                // beside the groups
-  std::vector<std::pair<const host::Body*, std::size_t>> blocks_of_bodies;
+  Kernel kernel;
+  Options options;  // the caller's
+  std::vector<int> groups = host::groups_of_bodies(spec);
+  std::shared_ptr<const std::vector<host::Circulant>> own_blocks;  // beside the groups
+  // Several bodies have one of these two.
+  std::optional<host::Crowd> crowd;
+  const host::QuadratureRules* between_bodies = nullptr;
 };
 
 SurfaceOperator::SurfaceOperator(const Scene& scene, const Kernel& kernel, const Options& options)
     : state_(std::make_shared<State>(scene, kernel, options)) {}
+
+SurfaceOperator::SurfaceOperator(std::shared_ptr<State> state) : state_(std::move(state)) {}
+
+SurfaceOperator SurfaceOperator::with_scene(const Scene& moved) const {
+  return SurfaceOperator(std::make_shared<State>(moved, state_->kernel, state_->options, state_.get()));
+}
+
+Report SurfaceOperator::apply(DeviceSpan<const double> density, DeviceSpan<double> result,
+                              Stream stream) const {
+  return state_->apply(host::as_array(density), host::as_array(result), stream);
+}
+
+Report SurfaceOperator::apply(DeviceSpan<const std::complex<double>> density,
+                              DeviceSpan<std::complex<double>> result, Stream stream) const {
+  return state_->apply(host::as_array(density), host::as_array(result), stream);
+}
 
 void SurfaceOperator::apply(std::span<const double> density, std::span<double> result) const {
   state_->apply(host::as_array(density), host::as_array(result));

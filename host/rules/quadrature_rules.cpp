@@ -52,12 +52,12 @@ Cylinder near_zone(const FarRule& far) {
   return zone;
 }
 
+}  // namespace
+
 std::uint64_t next_serial() {
   static std::atomic<std::uint64_t> last = 0;
   return ++last;
 }
-
-}  // namespace
 
 Spectra spectra_of_any_density(const PlanSpec& spec) {
   Spectra spectra;
@@ -74,6 +74,25 @@ QuadratureRules::QuadratureRules(const PlanSpec& plan, const Spectra& spectra, c
   steps = mode_steps(std::max(last_start, largest(&math::SurfaceRecord::last_mode) + 1));
   unturned.resize(largest(&math::SurfaceRecord::last_mode) + 1);
   math::fill_phases({1, 0}, static_cast<int>(unturned.size()) - 1, unturned.data());
+  add_bodies();
+}
+
+QuadratureRules::QuadratureRules(const PlanSpec& moved, const QuadratureRules& before)
+    : spec(moved),
+      request(before.request),
+      serial(next_serial()),
+      of_surfaces(before.of_surfaces),
+      surfaces(before.surfaces),
+      patches(before.patches),
+      discs(before.discs),
+      far_rings(before.far_rings),
+      azimuths(before.azimuths),
+      unturned(before.unturned),
+      seeds(before.seeds),
+      choices(before.choices),
+      steps(before.steps),
+      rule(before.rule) {
+  for (SurfaceRules& own : of_surfaces) own.places.clear();
   add_bodies();
 }
 

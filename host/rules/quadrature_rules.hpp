@@ -30,8 +30,13 @@ struct RuleRequest {
 
 Spectra spectra_of_any_density(const PlanSpec& spec);
 
+// Each call gives a new one. By it a device knows what it already holds.
+std::uint64_t next_serial();
+
 struct QuadratureRules {
   QuadratureRules(const PlanSpec& plan, const Spectra& spectra, const RuleRequest& wanted = {});
+  // The same rules after a rigid motion of each body.
+  QuadratureRules(const PlanSpec& moved, const QuadratureRules& before);
 
   // Calls visit(&math::RulesView::member, vector) for each array.
   template <class Visit>

@@ -13,6 +13,13 @@ const QuadratureRules& RuleStore::for_any_density() {
   return *for_any_density_;
 }
 
+void RuleStore::inherit(RuleStore& before) {
+  const std::lock_guard lock(before.mutex_);
+  for (const auto rules : {&RuleStore::for_any_density_, &RuleStore::latest_}) {
+    if (before.*rules) this->*rules = std::make_shared<QuadratureRules>(spec_, *(before.*rules));
+  }
+}
+
 std::shared_ptr<const QuadratureRules> RuleStore::for_spectra(const Spectra& spectra,
                                                               const RuleRequest& request) {
   std::unique_lock lock(mutex_);

@@ -20,6 +20,9 @@ class RuleStore {
   // The last ones are kept, since the same density often comes again with other targets.
   std::shared_ptr<const QuadratureRules> for_spectra(const Spectra& spectra, const RuleRequest& request = {});
 
+  // Takes over the rules of a plan whose bodies have since moved rigidly.
+  void inherit(RuleStore& before);
+
  private:
   const PlanSpec& spec_;
   std::mutex mutex_;

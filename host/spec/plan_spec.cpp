@@ -109,6 +109,22 @@ Options decided(Options options) {
   return options;
 }
 
+std::vector<int> groups_of_bodies(const PlanSpec& spec) {
+  std::unordered_map<const Body*, int> group_of;
+  for (int group = 0; group < std::ssize(spec.groups); ++group) {
+    for (const Body* body : spec.groups[group].bodies) group_of[body] = group;
+  }
+  std::vector<int> groups;
+  for (const auto& body : spec.bodies) groups.push_back(group_of[body.get()]);
+  return groups;
+}
+
+bool is_rigid_motion(const PlanSpec& before, const PlanSpec& after) {
+  return std::ranges::equal(before.bodies, after.bodies, [](const auto& a, const auto& b) {
+    return a->surface == b->surface && a->unit == b->unit;
+  });
+}
+
 PlanSpec exact_spec(const Scene& scene, const Kernel& kernel, int threads) {
   constexpr double kNearRounding = 1e-14;
   PlanSpec spec(scene, kernel, {.threads = threads});
@@ -124,7 +140,8 @@ PlanSpec::PlanSpec(const Scene& scene, const Kernel& layer, const Options& wante
       wavenumber(layer.wavenumber()),
       options(decided(wanted)),
       rule(panel_rule(options.panel_order)),
-      promised_length(traits.is_by_parts() ? math::kHuge : 0) {
+      promised_length(traits.is_by_parts() ? math::kHuge : 0),
+      sharers(static_cast<double>(bodies.size())) {
   require(!bodies.empty(), "the scene has no bodies");
   for (const auto& body : bodies) {
     const double size = body->size();

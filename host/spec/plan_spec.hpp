@@ -26,6 +26,7 @@ struct PlanSpec {
   Options options;
   math::PanelRule rule;
   double promised_length;  // the L of the promise
+  double sharers;          // the most bodies that share the tolerance at one target
 
   std::int64_t node_count() const { return bodies.back()->first_node + bodies.back()->surface->node_count(); }
   // The promised error for samples up to 1, in the unit of a body's surface.
@@ -36,6 +37,18 @@ struct PlanSpec {
   std::string result_name() const;
   bool samples_numerators() const { return options.fft_at_each_node || traits.wave != math::Wave::kNone; }
 };
+
+// Beside the scene's bodies.
+std::vector<int> groups_of_bodies(const PlanSpec& spec);
+
+// Whether they differ only in where their bodies lie and how they are turned, given the same kernel and
+// options.
+bool is_rigid_motion(const PlanSpec& before, const PlanSpec& after);
+
+// The two options that ask for the paper's own route keep a call on it.
+inline bool may_accelerate(const Options& options) {
+  return options.acceleration != Acceleration::kOff && !options.count_panels && !options.fft_at_each_node;
+}
 
 // Checks the options, and decides those that are left open, but for the back end.
 Options decided(Options options);

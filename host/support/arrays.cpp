@@ -33,7 +33,8 @@ double largest_sample(std::span<const double> samples, int channels) {
 }
 
 void fail_overflow(std::int64_t target) {
-  fail(ErrorCode::kLimitExceeded, "the potential at target ", target, " overflows; scale the density down");
+  throw TargetError(ErrorCode::kLimitExceeded, "the potential at target ", target,
+                    " overflows; scale the density down");
 }
 
 void check_result(std::span<const double> result, int channels, std::int64_t first_target) {

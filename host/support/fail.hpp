@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cmath>
+#include <cstdint>
 #include <locale>
 #include <sstream>
 #include <string>
@@ -32,6 +33,24 @@ template <class... Parts>
 [[noreturn]] void fail(ErrorCode code, const Parts&... parts) {
   throw Error(code, join(parts...));
 }
+
+// Its message holds a target's index, which a caller who has numbered the targets anew can put right.
+class TargetError : public Error {
+ public:
+  TargetError(ErrorCode code, const std::string& before, std::int64_t index, const std::string& after)
+      : Error(code, join(before, index, after)), target(index), index_start_(before.size()) {}
+
+  TargetError renumbered(std::int64_t index) const {
+    const std::string message = what();
+    return {code(), message.substr(0, index_start_), index,
+            message.substr(index_start_ + join(target).size())};
+  }
+
+  std::int64_t target;
+
+ private:
+  std::size_t index_start_;
+};
 
 template <class... Parts>
 void require(bool holds, const Parts&... parts) {

@@ -18,8 +18,8 @@ enum class Side { kNone, kExterior, kInterior, kPrincipal };
 /// What a plan evaluates. The scalar layers have a gradient, and the Stokes layers a pressure.
 enum class Output { kValue, kGradient, kPressure };
 
-/// Whether evaluate() and evaluate_many() may build meridian tables, which keep the same promise. kAuto
-/// builds those that pay for the targets at hand. kAlways builds all that it can, and is for tests.
+/// Whether a plan or an operator may build meridian tables and a tree of bodies, which keep the same promise.
+/// kAuto builds what pays for the targets at hand. kAlways builds all that it can, and is for tests.
 enum class Acceleration { kAuto, kOff, kAlways };
 
 struct Options {
@@ -57,6 +57,11 @@ class Plan {
   Plan(const Plan&) = delete;
   Plan& operator=(const Plan&) = delete;
   ~Plan();
+
+  /// A plan for another scene, with this one's kernel, options and targets. If the scene has the same
+  /// surfaces at the same scales and in the same order, the new plan takes over the rules that this one has
+  /// built.
+  Plan with_scene(const Scene& moved) const;
 
   /// Copies x, y, z of each target in turn. If it throws, the plan keeps the targets it had.
   void set_targets(std::span<const double> points);
@@ -111,6 +116,7 @@ class Plan {
  private:
   friend struct host::Access;
   struct State;
+
   State& state() const;
   std::unique_ptr<State> state_;
 };

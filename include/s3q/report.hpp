@@ -26,7 +26,7 @@ enum class Route {
   kNodeFft,            ///< Fourier coefficients by an FFT at each refined node
   kFallback,           ///< redone on the host, with no root and no recurrence
   kTabulated,          ///< a polynomial from a body's meridian table, in the place of all the above
-
+  kExpanded,           ///< expansions from the tree of bodies, for those that are not near
 };
 
 /// What one evaluation did. A near pair is a target and a patch that the plain rule does not serve.

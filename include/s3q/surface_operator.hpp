@@ -11,6 +11,11 @@ class SurfaceOperator {
   /// budget. The derivatives of double layers are not offered.
   SurfaceOperator(const Scene& scene, const Kernel& kernel, const Options& options = {});
 
+  /// The same operator on another scene. If that has the same surfaces at the same scales and in the same
+  /// order, as after a time step, the two share all that depends only on the surfaces, and this costs less
+  /// than one application.
+  SurfaceOperator with_scene(const Scene& moved) const;
+
   /// In the layout of Plan::evaluate with the nodes as targets, and under the same promise. The two may
   /// overlap.
   void apply(std::span<const double> density, std::span<double> result) const;
@@ -22,6 +27,11 @@ class SurfaceOperator {
   void apply(std::span<const std::complex<double>> density, std::span<std::complex<double>> result,
              Report& report) const;
 
+  /// The same on device memory, after the work queued on `stream`. Blocks until the result is complete.
+  Report apply(DeviceSpan<const double> density, DeviceSpan<double> result, Stream stream = {}) const;
+  Report apply(DeviceSpan<const std::complex<double>> density, DeviceSpan<std::complex<double>> result,
+               Stream stream = {}) const;
+
   /// The sizes of a result and a density.
   std::int64_t rows() const;
   std::int64_t columns() const;
@@ -32,6 +42,7 @@ class SurfaceOperator {
 
  private:
   struct State;
+  explicit SurfaceOperator(std::shared_ptr<State> state);
   std::shared_ptr<State> state_;
 };
 

@@ -4,6 +4,7 @@
 
 #include "kernels/cpu/group.hpp"
 #include "kernels/cpu/mode_integral_stages.hpp"
+#include "kernels/cpu/tree_stages.hpp"
 #include "kernels/math/pde/table.hpp"
 #include "kernels/math/rules/classify.hpp"
 #include "kernels/math/rules/far_rule.hpp"
@@ -181,12 +182,14 @@ struct StageTable<math::KernelList<Kernels...>> {
 
 namespace S3Q_ISA {
 extern const TableStages kTableStages;
+extern const TreeStages kTreeStages[];
 extern const Stages kStages{S3Q_NAME_OF(S3Q_ISA),
                             {locate, classify, find_roots, interpolate, add_moments, add_potential_modes},
                             StageTable<math::AllKernels>::kStages,
                             kModeStages.data(),
                             &kFftStages,
-                            &kTableStages};
+                            &kTableStages,
+                            kTreeStages};
 }  // namespace S3Q_ISA
 
 }  // namespace s3q::cpu

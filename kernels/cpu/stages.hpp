@@ -97,6 +97,8 @@ struct TableStages {
                                            const math::CellPlace* places, Selection targets, double* values);
 };
 
+struct TreeStages;
+
 struct Stages {
   const char* instruction_set;
   GeometryStages geometry;
@@ -104,6 +106,7 @@ struct Stages {
   const ModeStages* modes;      // likewise
   const FftStages* fft;
   const TableStages* tables;
+  const TreeStages* tree;  // by math::Wave
 };
 
 }  // namespace s3q::cpu

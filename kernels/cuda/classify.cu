@@ -5,18 +5,21 @@
 namespace s3q::cuda {
 namespace {
 
-// Calls visit(body index, body, surface, located target) for each body whose box holds the target.
+// Calls visit(body index, body, surface, located target) for each body whose box holds the target, or that it
+// is paired with.
 template <class Visit>
 __device__ __forceinline__ void for_each_candidate(const Chunk& chunk, int target, const Visit& visit) {
   const math::RulesView& view = chunk.view;
   const auto point = target_point(chunk, target);
-  for (int box = math::next_leaf(view, 0, point.value); box < view.box_count;
-       box = math::next_leaf(view, box + 1, point.value)) {
-    const int index = view.boxes[box].body;
+  const auto take = [&](int index) {
     const math::BodyRecord& body = view.bodies[index];
-    if (is_served(chunk, target, index)) continue;
-    visit(index, body, view.surfaces[body.surface], math::locate(body.frame, point));
-  }
+    if (!is_served(chunk, target, index))
+      visit(index, body, view.surfaces[body.surface], math::locate(body.frame, point));
+  };
+  if (chunk.bodies != nullptr) return take(chunk.bodies[target]);
+  for (int box = math::next_leaf(view, 0, point.value); box < view.box_count;
+       box = math::next_leaf(view, box + 1, point.value))
+    take(view.boxes[box].body);
 }
 
 S3Q_KERNEL void classify_kernel(Chunk chunk) {
@@ -31,7 +34,7 @@ S3Q_KERNEL void classify_kernel(Chunk chunk) {
         for (int patch = 0; patch < surface.patch_count; ++patch) {
           if (!math::is_near(view.patches[surface.first_patch + patch], view.discs, located.meridian))
             continue;
-          near_word(chunk, target, body.first_patch + patch) |= bit_of(body.first_patch + patch);
+          near_word(chunk, target, first_bit(chunk, body) + patch) |= bit_of(first_bit(chunk, body) + patch);
           ++pairs;
         }
         if (is_first && pairs > 0) key = near_key(index, math::polar_root(view, surface, located.meridian));
@@ -54,7 +57,7 @@ S3Q_KERNEL void list_pairs_kernel(Chunk chunk, Window window) {
       chunk, target, [&](int index, const auto& body, const auto& surface, const auto& located) {
         const math::PolarRoot<double> root = math::polar_root(chunk.view, surface, located.meridian);
         for (int patch = 0; patch < surface.patch_count; ++patch) {
-          if (!was_classified_near(chunk, target, body.first_patch + patch)) continue;
+          if (!was_classified_near(chunk, target, first_bit(chunk, body) + patch)) continue;
           if (place >= 0 && place < window.capacity)
             window.listed[place] = {located, root, chunk.first_target + target, index, patch};
           ++place;

@@ -41,7 +41,8 @@ __device__ __forceinline__ math::Value sum_over_part(const Chunk& chunk, const m
   for (int patch = 0; patch < surface.patch_count; ++patch) {
     const math::RingRange all = math::rings_of(view, surface, patches[patch]);
     const math::RingRange range{math::max(all.first, first), math::min(all.end, end)};
-    if (range.first >= range.end || was_classified_near(chunk, target, body.first_patch + patch)) continue;
+    if (range.first >= range.end || was_classified_near(chunk, target, first_bit(chunk, body) + patch))
+      continue;
     const auto rings_sum = math::far_sum<Kernel>(view, body, range, located.meridian, angles);
     for (int c = 0; c < Kernel::kTraits.outputs; ++c) sum[c] += rings_sum[c];
     routes |= patches[patch].route;
@@ -65,7 +66,8 @@ S3Q_KERNEL void far_kernel(Chunk chunk, Round round) {
   math::Value total{};
   unsigned routes = 0;
   for (int slice = round.first + row * round.each; slice < round.first + (row + 1) * round.each; ++slice) {
-    const int first = slice / slices.parts_of_body * slices.bodies_each;
+    const int first =
+        chunk.bodies != nullptr ? chunk.bodies[target] : slice / slices.parts_of_body * slices.bodies_each;
     math::Value sum{};
     for (int index = first; index < math::min(first + slices.bodies_each, chunk.view.body_count); ++index) {
       const math::BodyRecord& body = chunk.view.bodies[index];

@@ -15,10 +15,16 @@ __device__ __forceinline__ int thread_index() {
 }
 
 template <class... Parameters, class... Arguments>
-void launch(void (*kernel)(Parameters...), int threads, cudaStream_t stream, const Arguments&... arguments) {
-  if (threads == 0) return;
-  kernel<<<(threads + kBlockThreads - 1) / kBlockThreads, kBlockThreads, 0, stream>>>(arguments...);
+void launch_blocks(void (*kernel)(Parameters...), int blocks, cudaStream_t stream,
+                   const Arguments&... arguments) {
+  if (blocks == 0) return;
+  kernel<<<blocks, kBlockThreads, 0, stream>>>(arguments...);
   check(cudaGetLastError(), "launch a kernel");
+}
+
+template <class... Parameters, class... Arguments>
+void launch(void (*kernel)(Parameters...), int threads, cudaStream_t stream, const Arguments&... arguments) {
+  launch_blocks(kernel, (threads + kBlockThreads - 1) / kBlockThreads, stream, arguments...);
 }
 
 __device__ __forceinline__ std::uint32_t& near_word(const Chunk& chunk, int target, std::int64_t patch) {
@@ -27,12 +33,18 @@ __device__ __forceinline__ std::uint32_t& near_word(const Chunk& chunk, int targ
 
 __device__ __forceinline__ std::uint32_t bit_of(std::int64_t index) { return 1U << (index % kBitsPerWord); }
 
+// Where the bits of a body's patches start.
+__device__ __forceinline__ std::int64_t first_bit(const Chunk& chunk, const math::BodyRecord& body) {
+  return chunk.bodies != nullptr ? 0 : body.first_patch;
+}
+
 __device__ __forceinline__ bool was_classified_near(const Chunk& chunk, int target, std::int64_t patch) {
   return (near_word(chunk, target, patch) & bit_of(patch)) != 0;
 }
 
 __device__ __forceinline__ std::uint32_t& tabulated_word(const Chunk& chunk, int target, int body) {
-  return chunk.tabulated.bits[static_cast<std::int64_t>(body / kBitsPerWord) * chunk.count + target];
+  const std::int64_t word = chunk.bodies != nullptr ? 0 : body / kBitsPerWord;
+  return chunk.tabulated.bits[word * chunk.count + target];
 }
 
 // Whether the direct route must leave a target and a body alone.

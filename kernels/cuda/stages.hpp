@@ -50,6 +50,7 @@ struct Chunk {
   int count;
   int channels;
   const double* points;
+  const int* bodies;  // if the targets are paired: the one body that each is for. Its bits then come first
   double* result;
   int words;                 // for each target in `near_bits`
   std::uint32_t* near_bits;  // [word][target], a bit for each patch of each body

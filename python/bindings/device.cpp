@@ -1,6 +1,8 @@
 // CUDA arrays, through DLPack. All work runs on the default stream of the array's device.
 #include <nanobind/stl/vector.h>
 
+#include <numeric>
+
 #ifdef S3Q_HAS_CUDA
 #include <dlfcn.h>
 
@@ -85,15 +87,33 @@ class DeviceArray {
 };
 
 template <class T>
-nb::tuple evaluate(const Plan& plan, const DeviceArray& density, const std::vector<std::size_t>& shape,
-                   const nb::callable& progress) {
-  const std::int64_t size = plan.target_count() * plan.result_components();
+Report run(const Plan& plan, DeviceSpan<const T> density, DeviceSpan<T> result) {
+  return plan.evaluate(density, result);
+}
+
+template <class T>
+Report run(const SurfaceOperator& layer, DeviceSpan<const T> density, DeviceSpan<T> result) {
+  return layer.apply(density, result);
+}
+
+// Of a plan or an operator.
+template <class T, class Layer>
+nb::tuple evaluate_as(const Layer& layer, const DeviceArray& density, const std::vector<std::size_t>& shape,
+                      const nb::callable& progress) {
+  const auto size = std::accumulate(shape.begin(), shape.end(), std::size_t{1}, std::multiplies());
   const nb::capsule memory = allocate(size * sizeof(T));
-  const DeviceSpan<T> values{static_cast<T*>(memory.data()), size};
-  Report report = released(progress, [&] { return plan.evaluate(density.span<T>(), values); });
+  const DeviceSpan<T> values{static_cast<T*>(memory.data()), static_cast<std::int64_t>(size)};
+  Report report = released(progress, [&] { return run(layer, density.span<T>(), values); });
   nb::ndarray<nb::array_api, T> result(values.data, shape.size(), shape.data(), memory, nullptr,
                                        nb::dtype<T>(), nb::device::cuda::value, density.device());
   return nb::make_tuple(result.cast(), std::move(report));
+}
+
+template <class Layer>
+nb::tuple evaluate(const Layer& layer, const DeviceArray& density, const std::vector<std::size_t>& shape,
+                   const nb::callable& progress) {
+  return (density.is_complex() ? evaluate_as<Complex, Layer> : evaluate_as<double, Layer>)(layer, density,
+                                                                                           shape, progress);
 }
 
 }  // namespace
@@ -112,10 +132,8 @@ void bind_device(nb::module_& module) {
     const nb::gil_scoped_release no_gil;
     plan.set_targets(points.span<double>());
   });
-  module.def("evaluate_on_device", [](const Plan& plan, const DeviceArray& density,
-                                      const std::vector<std::size_t>& shape, const nb::callable& progress) {
-    return (density.is_complex() ? evaluate<Complex> : evaluate<double>)(plan, density, shape, progress);
-  });
+  module.def("evaluate_on_device", evaluate<Plan>);
+  module.def("evaluate_on_device", evaluate<SurfaceOperator>);
 }
 
 }  // namespace s3q::python

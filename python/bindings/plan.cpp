@@ -95,6 +95,7 @@ void bind_plan(nb::module_& module) {
   nb::class_<Options>(module, "Options").def("__init__", make_options);
   nb::class_<Plan>(module, "Plan")
       .def(nb::init<const Scene&, const Kernel&, const Options&>())
+      .def("with_scene", &Plan::with_scene)
       .def("on_cuda", [](const Plan& plan) { return plan.backend() == Backend::kCuda; })
       .def("result_components", &Plan::result_components)
       .def("set_targets", set_targets)
@@ -107,6 +108,10 @@ void bind_plan(nb::module_& module) {
       .def("far_strengths", far_strengths);
   nb::class_<SurfaceOperator>(module, "SurfaceOperator")
       .def("__init__", make_operator)
+      .def("with_scene",
+           [](const SurfaceOperator& layer, const Scene& moved, const nb::callable& progress) {
+             return released(progress, [&] { return layer.with_scene(moved); });
+           })
       .def("rows", &SurfaceOperator::rows)
       .def("apply", apply);
 }

@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, Protocol, TypeGuard
 
-from . import _core
+from . import _arrays, _core
+from ._arrays import Dimensions
+from ._calls import Progress, listener
 from ._errors import InputError
 
 _CUDA_DEVICE_TYPES = (2, 13)  # DLPack's kDLCUDA and kDLCUDAManaged
@@ -66,3 +68,19 @@ def current(device: int | None) -> Iterator[None]:
     finally:
         if before is not None:
             _core.return_to_device(before)
+
+
+def evaluate(
+    engine: _core.Plan | _core.SurfaceOperator,
+    kernel: _core.Kernel,
+    nodes: int,
+    density: DLPackArray,
+    dimensions: Dimensions,
+    progress: Progress,
+) -> tuple[object, _core.Report]:
+    """On the density's device, with a result of the density's own kind."""
+    with current(device_of(density)):
+        view = borrow(density, "the density", kernel.is_complex())
+        _arrays.check_density_shape(tuple(view.shape()), nodes, kernel.components())
+        result, report = _core.evaluate_on_device(engine, view, dimensions, listener(progress))
+        return of_same_kind(result, density), report

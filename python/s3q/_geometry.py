@@ -241,9 +241,6 @@ class Scene(Stored):
         for body in bodies:
             Scene.add(self, **body)
 
-    def _largest_size(self) -> float:
-        return float(max(body["scale"] * body["surface"]._shape.size for body in self._bodies))
-
     def _nodes(self) -> Nodes:
         if self._cached is None:
             self._cached = nodes_from(self._scene.nodes())

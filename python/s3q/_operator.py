@@ -1,14 +1,15 @@
 """A layer potential at the scene's own nodes, for SciPy's iterative solvers."""
 
-from typing import TYPE_CHECKING, Any, NoReturn, Self, Unpack
+from typing import TYPE_CHECKING, Any, NoReturn, Self, Unpack, cast, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse.linalg import LinearOperator
 
-from . import _arrays, _core
-from ._arrays import Numbers, flat
+from . import _arrays, _core, _device
+from ._arrays import Dimensions, Numbers, flat
 from ._calls import Progress, Reported, listener, reported_linearly
+from ._device import DLPackArray
 from ._errors import NoAdjointError
 from ._geometry import Scene, snapshot
 from ._options import Options, frozen, translated
@@ -21,10 +22,25 @@ else:
     _Base = LinearOperator
 
 
-class NodeOperator(Stored, _Base):
-    """From a density to a result at the same nodes."""
+class SurfaceOperator(Stored, _Base):
+    """A SciPy LinearOperator on flat densities, with the promise and the options of a `Plan`.
 
-    def __init__(self, scene: Scene, kernel: _core.Kernel, options: Options, rows: int) -> None:
+    A double layer needs a `side`. All that does not depend on the density is built here, once.
+    """
+
+    def __init__(
+        self, scene: Scene, kernel: str, *, progress: Progress = None, **options: Unpack[Options]
+    ) -> None:
+        layer, core_options = translated(kernel, options)
+        bodies = snapshot(scene)
+        self._operator = _core.SurfaceOperator(
+            bodies._scene, layer, core_options, listener(progress)
+        )
+        self._describe(bodies, layer, options, self._operator.rows())
+
+    _rebuild = __init__
+
+    def _describe(self, scene: Scene, kernel: _core.Kernel, options: Options, rows: int) -> None:
         nodes = scene.node_count
         super().__init__(  # type: ignore[call-arg]  # SciPy's stubs lack this form
             np.complex128 if kernel.is_complex() else np.float64,
@@ -53,17 +69,46 @@ class NodeOperator(Stored, _Base):
         """
         return self._latest.of("operator")
 
-    def apply(self, density: ArrayLike) -> Numbers:
+    def with_scene(self, moved: Scene, *, progress: Progress = None) -> Self:
+        """The same operator on another scene.
+
+        If that has the same surfaces at the same scales and in the same order, as after a time
+        step, the two share all that depends only on the surfaces.
+        """
+        bodies = snapshot(moved)
+        other = object.__new__(type(self))
+        other._operator = self._operator.with_scene(bodies._scene, listener(progress))
+        other._describe(bodies, self._kernel, self._options, other._operator.rows())
+        return other
+
+    @overload
+    def apply(self, density: Numbers) -> Numbers: ...
+    @overload
+    def apply(self, density: ArrayLike | DLPackArray) -> Any: ...  # noqa: ANN401
+    def apply(self, density: ArrayLike | DLPackArray) -> object:
         """Like `@`, but with a row for each node, as in `Plan.evaluate`."""
-        array = _arrays.as_numbers(density, "the density")
+        dimensions = _arrays.with_components((self._nodes,), self.shape[0] // self._nodes)
+        if _device.is_on_device(density):
+            return self._apply_on_device(density, dimensions)
+        array = _arrays.as_numbers(cast(ArrayLike, density), "the density")
         _arrays.check_density_shape(array.shape, self._nodes, self._kernel.components())
         result, self._latest.report = reported_linearly(
             self._apply, array, self._kernel.is_complex()
         )
-        return result.reshape(_arrays.with_components((self._nodes,), self.shape[0] // self._nodes))
+        return result.reshape(dimensions)
+
+    def dot(self, x: Any) -> Any:  # noqa: ANN401
+        """SciPy's, and for a density on a CUDA device a flat result on that device."""
+        if _device.is_on_device(x):
+            return self._apply_on_device(x, self.shape[:1])
+        return super().dot(x)
+
+    def __matmul__(self, x: Any) -> Any:  # noqa: ANN401
+        return self.dot(x) if _device.is_on_device(x) else super().__matmul__(x)
 
     def _matvec(self, x: ArrayLike) -> Numbers:
-        return self.apply(x).reshape(-1)
+        result: Numbers = self.apply(x)
+        return result.reshape(-1)
 
     def _rmatvec(self, x: ArrayLike) -> NoReturn:
         raise NoAdjointError(
@@ -75,28 +120,15 @@ class NodeOperator(Stored, _Base):
         self._rmatvec(x)
 
     def _apply(self, density: Numbers) -> Reported:
-        raise NotImplementedError
-
-
-class SurfaceOperator(NodeOperator):
-    """A SciPy LinearOperator on flat densities, with the promise and the options of a `Plan`.
-
-    A double layer needs a `side`. Each surface's own block is computed here, once.
-    """
-
-    def __init__(
-        self, scene: Scene, kernel: str, *, progress: Progress = None, **options: Unpack[Options]
-    ) -> None:
-        layer, core_options = translated(kernel, options)
-        bodies = snapshot(scene)
-        self._operator = _core.SurfaceOperator(
-            bodies._scene, layer, core_options, listener(progress)
-        )
-        super().__init__(bodies, layer, options, self._operator.rows())
-
-    _rebuild = __init__
-
-    def _apply(self, density: Numbers) -> Reported:
         result = np.empty(self.shape[0], density.dtype)
         is_complex = self._kernel.is_complex()
         return result, self._operator.apply(is_complex, flat(density), flat(result), listener(None))
+
+    def _engine(self) -> _core.Plan | _core.SurfaceOperator:
+        return self._operator
+
+    def _apply_on_device(self, density: DLPackArray, dimensions: Dimensions) -> object:
+        result, self._latest.report = _device.evaluate(
+            self._engine(), self._kernel, self._nodes, density, dimensions, None
+        )
+        return result

@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
-from typing import Any, NamedTuple, Unpack, cast, overload
+from typing import Any, NamedTuple, Self, Unpack, cast, overload
 
 from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
@@ -54,7 +54,7 @@ class Plan(Stored):
     `output` ("value", "gradient" or "pressure"), `side` ("exterior", "interior" or "principal",
     for targets on a surface), `backend` ("auto", "cpu" or "cuda"), `threads`, `panel_order`,
     `fft_at_each_node`, `count_panels`, `memory_budget` (in bytes) and `acceleration` ("auto",
-    "off" or "always", for the tables that serve many targets).
+    "off" or "always", for the tables that serve many targets and the tree over many bodies).
 
     A `progress` callback gets the fraction that is done, and cancels by returning False.
     """
@@ -94,6 +94,20 @@ class Plan(Stored):
     def report(self) -> Report:
         """Of this thread's latest evaluation or correction."""
         return self._latest.of("plan")
+
+    def with_scene(self, moved: Scene) -> Self:
+        """A plan for another scene, with this one's kernel, options and targets.
+
+        If the scene has the same surfaces at the same scales and in the same order, the new plan
+        takes over the rules that this one has built.
+        """
+        bodies = snapshot(moved)
+        other = object.__new__(type(self))
+        with self._reading():
+            vars(other).update(vars(self), _plan=self._plan.with_scene(bodies._scene))
+        other._scene, other._nodes = bodies, bodies.node_count
+        other._turns, other._latest = _Turns(), LatestReport()
+        return other
 
     def set_targets(self, points: ArrayLike | DLPackArray) -> None:
         """Copies targets of shape (..., 3), from the host or within a CUDA device."""
@@ -201,13 +215,10 @@ class Plan(Stored):
         return result
 
     def _evaluate_on_device(self, density: DLPackArray, progress: Progress) -> object:
-        with self._turns.take(), _device.current(_device.device_of(density)):
-            view = _device.borrow(density, "the density", self._kernel.is_complex())
-            _arrays.check_density_shape(tuple(view.shape()), self._nodes, self._kernel.components())
-            result, report = _core.evaluate_on_device(
-                self._plan, view, self._result_dimensions(), listener(progress)
+        with self._turns.take():
+            result, report = _device.evaluate(
+                self._plan, self._kernel, self._nodes, density, self._result_dimensions(), progress
             )
-            result = _device.of_same_kind(result, density)
         self._keep(report)
         return result
 

@@ -27,6 +27,7 @@ _ROUTES = (
     "node_fft",
     "fallback",
     "tabulated",
+    "expanded",
 )
 
 

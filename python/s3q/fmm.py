@@ -1,55 +1,52 @@
-"""The plain rule by FMM3D, plus the near correction: Laplace, Helmholtz and Stokes on many bodies.
+"""Other names for `s3q.evaluate` and `s3q.SurfaceOperator`, which both have a fast sum built in."""
 
-It needs fmm3dpy. Targets at which an FMM cannot keep the promise are evaluated directly.
-"""
+from typing import Self, Unpack, cast
 
-from typing import Unpack
-
-from numpy.typing import ArrayLike
-
-from . import _arrays
+from . import _core, _operator
 from ._arrays import Numbers
-from ._calls import Reported, reported_linearly
-from ._errors import InputError, warn
-from ._fmm_split import Split
+from ._calls import Progress, Reported
+from ._errors import Error
 from ._geometry import Scene, snapshot
-from ._operator import NodeOperator
 from ._options import Options
+from ._plan import Plan, evaluate
 
 __all__ = ["SurfaceOperator", "evaluate"]
 
 
-def evaluate(
-    scene: Scene, kernel: str, density: ArrayLike, points: ArrayLike, **options: Unpack[Options]
-) -> Numbers:
-    """Like `s3q.evaluate` on host arrays, at a cost that grows as nodes plus targets."""
-    targets = _arrays.as_reals(points, "the targets")
-    dimensions = _arrays.target_dimensions(targets.shape)
-    split = Split(scene, kernel, targets.reshape(-1, 3), options)
-    samples = _arrays.as_numbers(density, "the density")
-    _arrays.check_density_shape(samples.shape, scene.node_count, split.kernel.components())
-    values, report = reported_linearly(split.apply, samples, split.kernel.is_complex())
-    if report.warning:
-        warn(report.warning)
-    return values.reshape(_arrays.with_components(dimensions, split.kernel.components()))
+class _QuietPlan(Plan):
+    _warns = False
 
 
-class SurfaceOperator(NodeOperator):
-    """Like `s3q.SurfaceOperator`. The correction is stored if it fits the memory budget.
+class SurfaceOperator(_operator.SurfaceOperator):
+    """Where the surfaces' own blocks would pass the memory budget, it does without them."""
 
-    The counts in its `report` are of the targets that were evaluated directly.
-    """
+    _plan: Plan | None = None
 
-    def __init__(self, scene: Scene, kernel: str, **options: Unpack[Options]) -> None:
-        scene = snapshot(scene)
-        self._split = Split(scene, kernel, scene.nodes, options)
-        if kernel.lower().endswith("double") and options.get("side") is None:
-            raise InputError(f"{kernel} jumps on the surface, so its operator needs side=")
-        self._split.store_correction()
-        layer = self._split.kernel
-        super().__init__(scene, layer, options, scene.node_count * layer.components())
+    def __init__(
+        self, scene: Scene, kernel: str, *, progress: Progress = None, **options: Unpack[Options]
+    ) -> None:
+        try:
+            super().__init__(scene, kernel, progress=progress, **options)
+        except Error as error:
+            if error.code != "limit_exceeded":
+                raise
+            bodies = snapshot(scene)
+            self._plan = _QuietPlan(bodies, kernel, **options)
+            self._plan.set_targets(bodies.nodes)
+            rows = bodies.node_count * self._plan._plan.result_components()
+            self._describe(bodies, self._plan._kernel, options, rows)
 
     _rebuild = __init__
 
+    def with_scene(self, moved: Scene, *, progress: Progress = None) -> Self:
+        if self._plan is None:
+            return super().with_scene(moved, progress=progress)
+        return type(self)(moved, self._kernel.name(), progress=progress, **self._options)
+
     def _apply(self, density: Numbers) -> Reported:
-        return self._split.apply(density)
+        if self._plan is None:
+            return super()._apply(density)
+        return self._plan.evaluate(density), cast(_core.Report, self._plan._latest.report)
+
+    def _engine(self) -> _core.Plan | _core.SurfaceOperator:
+        return super()._engine() if self._plan is None else self._plan._plan

@@ -1,5 +1,6 @@
 // Usage: s3q_soak [TARGETS [FIRST_SEED [tables]]]
 // Holds random problems against the reference, each at several tolerances and options. A seed is one problem.
+// `tables` forces both the meridian tables and the tree of bodies.
 #include <iostream>
 #include <limits>
 #include <mutex>
@@ -16,12 +17,14 @@ constexpr int kTargetsPerProblem = 25;
 struct Outcome {
   double ratio = 0;  // of the error to the promise
   std::string where;
-  std::int64_t tabulated = 0, evaluated = 0;  // targets, over all tolerances
+  std::int64_t tabulated = 0, expanded = 0, evaluated = 0;  // targets, over all tolerances
 };
 
 Outcome try_seed(std::uint64_t seed, bool forces_tables) {
   Random random(seed);
-  const Answer answer(random_problem(random, kTargetsPerProblem), reference::Precision::kQuick);
+  constexpr std::uint64_t kSeedsForEachCrowd = 8;
+  const auto draw = seed % kSeedsForEachCrowd == 0 ? random_crowd : random_problem;
+  const Answer answer(draw(random, kTargetsPerProblem), reference::Precision::kQuick);
   Outcome worst;
   for (const double tolerance : {1e-2, log_uniform(random, 1e-5, 1e-2), log_uniform(random, 1e-8, 1e-5),
                                  log_uniform(random, 1e-11, 1e-8), 1e-12}) {
@@ -34,6 +37,7 @@ Outcome try_seed(std::uint64_t seed, bool forces_tables) {
     std::size_t target = 0;
     const Evaluation found = evaluate(answer.problem(), options);
     worst.tabulated += found.report.targets_on(Route::kTabulated);
+    worst.expanded += found.report.targets_on(Route::kExpanded);
     worst.evaluated += found.report.targets;
     const double ratio = answer.error_over_promise(found.values, tolerance, &target);
     if (ratio <= worst.ratio) continue;
@@ -53,6 +57,7 @@ int soak(std::int64_t targets, std::int64_t first_seed, bool forces_tables) {
   double worst = 0;
   int misses = 0;
   std::int64_t tabulated = 0;
+  std::int64_t expanded = 0;
   std::int64_t evaluated = 0;
   host::parallel_for(host::default_threads(), problems, [&](int /*thread*/, std::int64_t item) {
     Outcome outcome;
@@ -64,6 +69,7 @@ int soak(std::int64_t targets, std::int64_t first_seed, bool forces_tables) {
     const std::lock_guard lock(mutex);
     worst = std::max(worst, outcome.ratio);
     tabulated += outcome.tabulated;
+    expanded += outcome.expanded;
     evaluated += outcome.evaluated;
     misses += static_cast<int>(outcome.ratio > 1);
     if (outcome.ratio > kWorthShowing)
@@ -72,7 +78,7 @@ int soak(std::int64_t targets, std::int64_t first_seed, bool forces_tables) {
   });
   std::cout << problems * kTargetsPerProblem << " targets in " << problems << " problems, " << misses
             << " with a miss; the worst error is " << worst << " of the promise; tables served " << tabulated
-            << " of " << evaluated << " evaluations\n";
+            << " and expansions " << expanded << " of " << evaluated << " evaluations\n";
   return misses == 0 ? 0 : 1;
 }
 

@@ -131,7 +131,7 @@ Values crowd_around(const Body& body, int count, Random& random) {
   return targets;
 }
 
-TEST(Crowds, KeepThePromiseForRandomSignsAndSpikesOnEveryShape) {
+TEST(ManyTargets, KeepThePromiseForRandomSignsAndSpikesOnEveryShape) {
   const Kernel kernel = Kernel::laplace_double();
   Random random(3);
   for (const Outline& outline :
@@ -149,12 +149,12 @@ TEST(Crowds, KeepThePromiseForRandomSignsAndSpikesOnEveryShape) {
 }
 
 // The potential lives in a layer far thinner than the first cells, whose nodes would see none of it.
-TEST(Crowds, ResolveAThinYukawaLayer) {
+TEST(ManyTargets, ResolveAThinYukawaLayer) {
   Problem problem = rod_problem(Kernel::yukawa_double(3e4), 6);
   EXPECT_EQ(expect_promise(problem, forced({.tolerance = 1e-3, .backend = Backend::kCpu})), 1);
 }
 
-TEST(Crowds, GetTablesOnlyWhereTheyPayAndAreWanted) {
+TEST(ManyTargets, GetTablesOnlyWhereTheyPayAndAreWanted) {
   Problem problem = rod_problem(Kernel::laplace_double(), 100);
   EXPECT_EQ(expect_promise(problem, kOnCpu), 0);
   for (const Options& options : {Options{.fft_at_each_node = true}, Options{.count_panels = true}})
@@ -167,7 +167,7 @@ TEST(Crowds, GetTablesOnlyWhereTheyPayAndAreWanted) {
   EXPECT_EQ(expect_promise(problem, {.backend = Backend::kCpu, .acceleration = Acceleration::kOff}), 0);
 }
 
-TEST(Crowds, FallBackPastTheBudget) {
+TEST(ManyTargets, FallBackPastTheBudget) {
   Problem problem = rod_problem(Kernel::stokes_double(), 0);
   Random random(4);
   problem.targets = crowd_around(kRod, 1000, random);
@@ -176,7 +176,7 @@ TEST(Crowds, FallBackPastTheBudget) {
   EXPECT_LT(share, 0.9);
 }
 
-TEST(Crowds, ReportProgressAndStopWhileCellsAreBuilt) {
+TEST(ManyTargets, ReportProgressAndStopWhileCellsAreBuilt) {
   const Problem problem = rod_problem(Kernel::laplace_double(), 50);
   Values fractions;
   double stop_after = 2;

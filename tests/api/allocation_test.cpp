@@ -83,5 +83,19 @@ TEST(FailedAllocations, ReachTheCallerFromAnyThread) {
   });
 }
 
+TEST(FailedAllocations, LeaveNothingOfACrowdBehind) {
+  const Body ball{Outline::spheroid(1, 1), {2, 3}};
+  const Scene scene = make_scene({ball,
+                                  {ball.outline, ball.grid, {.center = {2.1, 0, 0}}},
+                                  {ball.outline, ball.grid, {.center = {30, 0, 0}}}});
+  const Options options{
+      .tolerance = 1e-2, .backend = Backend::kCpu, .threads = 2, .acceleration = Acceleration::kAlways};
+  fail_allocations_of([&] {
+    Values values(scene.node_count(), 1.0);
+    SurfaceOperator(scene, Kernel::laplace_single(), options).with_scene(scene).apply(values, values);
+    return values;
+  });
+}
+
 }  // namespace
 }  // namespace s3q::testing

@@ -2,6 +2,7 @@
 #include <cuda_runtime_api.h>
 
 #include <limits>
+#include <optional>
 
 #include "kernels/cuda/fft.hpp"
 #include "tests/support/backends.hpp"
@@ -174,18 +175,20 @@ TEST_P(Device, MemoryOfTheWrongKindIsRefused) {
   EXPECT_TRUE(refuses([&] { plan.set_targets(on_device.input()); }, "target 1 has the coordinate inf"));
 }
 
-// CI runs this with each allocation failing in turn, and looks for the line that it prints.
+// CI runs the tests that call this with each allocation failing in turn, and looks for the line that it
+// prints.
+void persist(const std::function<void()>& step) {
+  try {
+    step();
+  } catch (const Error& error) {
+    EXPECT_EQ(error.code(), ErrorCode::kDeviceFailure);
+    EXPECT_NE(std::string(error.what()).find("memory"), std::string::npos) << error.what();
+    std::cout << "survived: " << error.what() << '\n';
+    step();
+  }
+}
+
 TEST_P(Device, APlanOutlivesAFailedAllocation) {
-  const auto persist = [](const std::function<void()>& step) {
-    try {
-      step();
-    } catch (const Error& error) {
-      EXPECT_EQ(error.code(), ErrorCode::kDeviceFailure);
-      EXPECT_NE(std::string(error.what()).find("memory"), std::string::npos) << error.what();
-      std::cout << "survived: " << error.what() << '\n';
-      step();
-    }
-  };
   const Problem problem = problem_for(Kernel::yukawa_double(1), 3);
   const Values expected = evaluate(problem, {.tolerance = 1e-10, .backend = Backend::kCpu}).values;
   const DeviceArray targets(problem.targets, nullptr);
@@ -201,6 +204,23 @@ TEST_P(Device, APlanOutlivesAFailedAllocation) {
       [&] { EXPECT_EQ(plan.near_correction().row_offsets().back(), plan.near_correction_size().entries); });
   persist([&] { return SurfaceOperator(one_body(Shape::spheroid(1, 1), {2, 3}), problem.kernel, options); });
   EXPECT_LE(largest_difference(evaluate(plan, problem.kernel, problem.density).values, expected), 1e-5);
+}
+
+TEST_P(Device, AnOperatorOnACrowdOutlivesAFailedAllocation) {
+  Scene scene;
+  const Surface ball(Shape::spheroid(1, 1), {2, 3});
+  for (const double x : {0.0, 2.1, 30.0}) scene.add(ball, {.center = {x, 0, 0}});
+  const Values ones(scene.node_count(), 1.0);
+  const DeviceArray values(ones, nullptr);
+  std::optional<SurfaceOperator> layer;
+  persist([&] {
+    layer.emplace(scene, Kernel::laplace_double(),
+                  with({.tolerance = 1e-2, .side = Side::kInterior, .acceleration = Acceleration::kAlways}));
+  });
+  persist([&] {
+    EXPECT_EQ(layer->apply(values.input(), values.output()).targets_on(Route::kExpanded), scene.node_count());
+  });
+  EXPECT_LE(largest_difference(values.values(), Values(ones.size(), -1.0)), 1e-2);
 }
 
 // CI also runs this on a device that holds only a fraction of them at a time.

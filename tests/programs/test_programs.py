@@ -11,7 +11,10 @@ from snippets import ROOT, written_in
 import s3q
 
 
-def test_two_ranks_get_the_result_of_one(build, run):
+@pytest.mark.parametrize(
+    ("program", "rows", "promise"), [("mpi_targets", 301, 1e-14), ("mpi_operator", 288, 1e-6)]
+)
+def test_two_ranks_get_the_result_of_one(program, rows, promise, build, run):
     mpirun = [
         "mpirun",
         "--allow-run-as-root",
@@ -23,10 +26,10 @@ def test_two_ranks_get_the_result_of_one(build, run):
         "oob_tcp_if_include",
         "lo",
     ]
-    one, two = (run(*mpirun, "-n", ranks, build / "examples/mpi_targets") for ranks in "12")
+    one, two = (run(*mpirun, "-n", ranks, build / "examples" / program) for ranks in "12")
     expected, found = (np.loadtxt(done.stdout.splitlines()) for done in (one, two))
-    assert expected.shape == (301, 3) and expected[:, 0].min() > 0.5
-    assert_allclose(found, expected, rtol=0, atol=1e-14)
+    assert expected.shape == (rows, 3) and np.abs(expected[:, 0]).mean() > 0.1
+    assert_allclose(found, expected, rtol=0, atol=promise)
     devices = len(s3q.system_info().cuda_devices)
     for rank in (0, 1):
         assert f"rank {rank}: " + (f"device {rank % devices}" if devices else "CPU") in two.stderr

@@ -126,6 +126,18 @@ def test_the_result_stays_on_the_arrays_device(ball, device):
     assert current_device() == 0
 
 
+@pytest.mark.parametrize("kind", [s3q.SurfaceOperator, s3q.fmm.SurfaceOperator])
+def test_an_operator_takes_and_returns_device_arrays(kind):
+    scene, surface = s3q.Scene(), s3q.Surface(s3q.Shape.spheroid(1, 1), 4, 4)
+    for x in (0, 4, 40):
+        scene.add(surface, (x, 0, 0))
+    layer = kind(scene, "stokes-double", side="interior", tolerance=1e-3, acceleration="always")
+    ones = Producer(np.ones((48, 3)), DEVICES - 1)
+    for (place, found), shape in [(layer.apply(ones), (48, 3)), (layer @ ones, 144)]:
+        assert place == (DL_CUDA, DEVICES - 1)
+        assert_allclose(found, np.full(shape, -1.0), rtol=0, atol=1e-3, strict=True)
+
+
 def test_a_plan_takes_its_device_targets_into_a_pickle(ball):
     plan = s3q.Plan(ball, "laplace-single")
     plan.set_targets(Producer(POINTS, DEVICES - 1))

@@ -324,10 +324,13 @@ Vector3 awkward_target(const Body& body, double closest, Random& random) {
   return body.point(theta, phi, distance);
 }
 
-Problem random_problem(Random& random, int targets) {
-  const double scale = pick(random, 4) == 0 ? log_uniform(random, 1e-9, 1e9) : 1.0;
-  std::vector<Body> bodies{random_body(random, scale)};
-  if (pick(random, 6) == 0) bodies.push_back(random_body(random, scale));
+namespace {
+
+double random_unit(Random& random) { return pick(random, 4) == 0 ? log_uniform(random, 1e-9, 1e9) : 1.0; }
+
+// The targets lie around so many of the first bodies.
+Problem random_problem_on(const std::vector<Body>& bodies, std::size_t surrounded, Random& random,
+                          int targets) {
   double longest = 0;
   for (const Body& body : bodies) longest = std::max(longest, extent(body));
   const int index = pick(random, 8);
@@ -344,10 +347,35 @@ Problem random_problem(Random& random, int targets) {
                         : smooth_density(scene, problem.kernel, log_uniform(random, 1e-3, 8) / longest);
   problem.description = describe(problem, kind == 0 ? "rough" : kind == 1 ? "single-mode" : "smooth");
   for (int i = 0; i < targets; ++i) {
-    const Vector3 point = awkward_target(bodies[i % bodies.size()], 3e-14, random);
+    const Vector3 point = awkward_target(bodies[i % surrounded], 3e-14, random);
     problem.targets.insert(problem.targets.end(), point.begin(), point.end());
   }
   return problem;
+}
+
+}  // namespace
+
+Problem random_problem(Random& random, int targets) {
+  const double scale = random_unit(random);
+  std::vector<Body> bodies{random_body(random, scale)};
+  if (pick(random, 6) == 0) bodies.push_back(random_body(random, scale));
+  return random_problem_on(bodies, bodies.size(), random, targets);
+}
+
+Problem random_crowd(Random& random, int targets) {
+  const double scale = random_unit(random);
+  std::vector<Body> bodies;
+  Vector3 centre{};
+  for (int count = 3 + pick(random, 10); count > 0; --count) {
+    Body body = random_body(random, scale * (pick(random, 4) == 0 ? log_uniform(random, 1e-3, 1) : 1));
+    body.grid.polar_nodes = 2 + pick(random, 7);
+    body.grid.azimuthal_nodes = 3 + pick(random, 6);
+    const double step = extent(body) * (pick(random, 3) == 0 ? log_uniform(random, 3, 100) : 2);
+    for (double& x : centre) x += step * uniform(random, -1, 1);
+    body.placement.center = centre;
+    bodies.push_back(body);
+  }
+  return random_problem_on(bodies, 1 + pick(random, 2), random, targets);
 }
 
 Values results_for(const Plan& plan, const Kernel& kernel) {

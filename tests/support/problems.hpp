@@ -46,6 +46,10 @@ struct Problem {
 // Any shapes, grids, kernel, density and targets.
 Problem random_problem(Random& random, int targets);
 
+// Up to a dozen bodies on coarse grids, of many sizes and at many distances, with the targets around the
+// first two.
+Problem random_crowd(Random& random, int targets);
+
 struct Evaluation {
   Values values;
   Report report;

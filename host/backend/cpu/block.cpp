@@ -77,11 +77,9 @@ BlockEvaluator::BlockEvaluator(const SweepContext& context, int thread, PanelTre
     mode_integrator_.emplace(rules_, view_, stages_, tree, context.cache_bytes);
 }
 
-void BlockEvaluator::evaluate(const double* points, std::int64_t first, int count, double* result,
+void BlockEvaluator::evaluate(const Targets& all, std::int64_t first, int count, double* result,
                               std::int64_t* panels) {
-  points += 3 * first;
-  all_.resize(count);
-  std::iota(all_.begin(), all_.end(), 0);
+  const double* points = all.points.data + 3 * first;
   located_.resize(count);
   routes_.assign(count, 0);
   panels_.assign(count, 0);
@@ -90,17 +88,10 @@ void BlockEvaluator::evaluate(const double* points, std::int64_t first, int coun
   if (request_.has_result())
     values = {result + channels_ * first, static_cast<std::size_t>(count) * channels_};
   std::ranges::fill(values, 0.0);
-  find_candidates(view_, points, count, candidates_);
-
-  for (int body = 0; body < view_.body_count; ++body) {
-    const math::BodyRecord& record = view_.bodies[body];
-    const std::vector<int>& targets = targets_of(body, first);
-    if (targets.empty()) continue;
-    stages_.geometry.locate(record.frame, points, selection(targets, targets.size()), located_.data());
-    const std::vector<int>& direct = add_tabulated(body, targets);
-    for (int patch = 0; !direct.empty() && patch < view_.surfaces[record.surface].patch_count; ++patch)
-      add_patch(body, patch, direct, first);
-    if (request_.has_result()) add_to_world(record, targets, values.data());
+  if (all.bodies.empty()) {
+    add_all_bodies(points, first, values.data());
+  } else {
+    add_paired_bodies(all.bodies.subspan(first, count), points, first, values.data());
   }
 
   check_result(values, channels_, first);
@@ -109,7 +100,39 @@ void BlockEvaluator::evaluate(const double* points, std::int64_t first, int coun
     count_routes(routes_[i], run, counts_);
   }
   if (panels != nullptr) std::ranges::copy(panels_, panels + first);
+  if (request_.routes != nullptr) std::ranges::copy(routes_, request_.routes + first);
   progress_.advance(count);
+}
+
+void BlockEvaluator::add_all_bodies(const double* points, std::int64_t first, double* values) {
+  all_.resize(located_.size());
+  std::iota(all_.begin(), all_.end(), 0);
+  find_candidates(view_, points, static_cast<int>(all_.size()), candidates_);
+  for (int body = 0; body < view_.body_count; ++body)
+    add_body(body, targets_of(body, first), points, first, values);
+}
+
+void BlockEvaluator::add_paired_bodies(std::span<const int> bodies, const double* points, std::int64_t first,
+                                       double* values) {
+  for (int i = 0; i < std::ssize(bodies);) {
+    const int body = bodies[i];
+    all_.clear();
+    while (i < std::ssize(bodies) && bodies[i] == body) all_.push_back(i++);
+    candidates_[body] = all_;
+    add_body(body, all_, points, first, values);
+    candidates_[body] = std::vector<int>();
+  }
+}
+
+void BlockEvaluator::add_body(int body, const std::vector<int>& targets, const double* points,
+                              std::int64_t first, double* values) {
+  if (targets.empty()) return;
+  const math::BodyRecord& record = view_.bodies[body];
+  stages_.geometry.locate(record.frame, points, selection(targets, targets.size()), located_.data());
+  const std::vector<int>& direct = add_tabulated(body, targets);
+  for (int patch = 0; !direct.empty() && patch < view_.surfaces[record.surface].patch_count; ++patch)
+    add_patch(body, patch, direct, first);
+  if (request_.has_result()) add_to_world(record, targets, values);
 }
 
 // Those that the sweep has any work for.

@@ -32,12 +32,17 @@ class BlockEvaluator {
   BlockEvaluator(const SweepContext& context, int thread, PanelTree& tree, int capacity);
 
   // Evaluates `count` targets from `first` on. The arrays are those of all targets; `panels` may be null.
-  void evaluate(const double* points, std::int64_t first, int count, double* result, std::int64_t* panels);
+  void evaluate(const Targets& all, std::int64_t first, int count, double* result, std::int64_t* panels);
 
   // Adds what all its blocks counted.
   void add_counts(Report& report) const;
 
  private:
+  void add_all_bodies(const double* points, std::int64_t first, double* values);
+  void add_paired_bodies(std::span<const int> bodies, const double* points, std::int64_t first,
+                         double* values);
+  void add_body(int body, const std::vector<int>& targets, const double* points, std::int64_t first,
+                double* values);
   const std::vector<int>& targets_of(int body, std::int64_t first);
   const std::vector<int>& add_tabulated(int body, const std::vector<int>& targets);
   void add_patch(int body, int patch, const std::vector<int>& targets, std::int64_t first);

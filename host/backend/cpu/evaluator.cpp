@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "host/backend/cpu/block.hpp"
+#include "host/backend/cpu/tree.hpp"
 #include "host/near/thread_trees.hpp"
 #include "host/support/parallel.hpp"
 #include "host/support/system.hpp"
@@ -61,7 +62,7 @@ class CpuEvaluator final : public TargetEvaluator {
       auto& evaluator = evaluators[thread];
       if (!evaluator) evaluator = std::make_unique<BlockEvaluator>(context, thread, (*trees)[thread], block);
       const auto count = static_cast<int>(std::min<std::int64_t>(block, targets.count() - item * block));
-      evaluator->evaluate(targets.points.data, item * block, count, request.result.data, panels);
+      evaluator->evaluate(targets, item * block, count, request.result.data, panels);
     });
     for (const auto& evaluator : evaluators) {
       if (evaluator) evaluator->add_counts(report);
@@ -69,6 +70,8 @@ class CpuEvaluator final : public TargetEvaluator {
     exchange_trees(std::move(trees));
     progress.finish();
   }
+
+  void sum_tree(const TreeRequest& request) override { sum_tree_on_cpu(stages_, request); }
 
  private:
   // A sweep that runs beside another finds none, and grows its own.

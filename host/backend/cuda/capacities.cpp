@@ -19,23 +19,23 @@ int fitting(std::size_t share, std::size_t item_bytes, std::size_t most) {
   return static_cast<int>(std::clamp<std::size_t>(share / item_bytes, 1, std::max<std::size_t>(most, 1)));
 }
 
-ChunkCapacity chunk_capacity(const QuadratureRules& rules, std::size_t targets, std::size_t share) {
+ChunkCapacity chunk_capacity(const TargetScope& scope, std::size_t targets, std::size_t share) {
   constexpr std::size_t kBytesPerTarget = 192;
   constexpr std::size_t kMostIndices = std::numeric_limits<int>::max() / 2;  // of the chunk's pairs
   // Twice what the largest GPUs run of the far kernel at once.
   constexpr std::size_t kThreadsOfDevice = 1 << 17;
   const std::size_t bytes =
-      std::max(kBytesPerTarget + sizeof(std::uint32_t) * words_per_target(rules), kStagedBytesPerPair / 2);
-  const int count = fitting(share, bytes, std::min<std::size_t>(targets, kMostIndices / rules.patch_count));
-  const std::size_t all_sums = static_cast<std::size_t>(count) * far_slices(rules).count;
+      std::max(kBytesPerTarget + sizeof(std::uint32_t) * scope.words, kStagedBytesPerPair / 2);
+  const int count = fitting(share, bytes, std::min<std::size_t>(targets, kMostIndices / scope.patches));
+  const std::size_t all_sums = static_cast<std::size_t>(count) * scope.slices.count;
   return {.targets = count,
           .far_sums = fitting(share / 4, sizeof(math::Value), std::min(all_sums, kThreadsOfDevice))};
 }
 
-int window_pairs(const QuadratureRules& rules, const ChunkCapacity& chunk, std::size_t share) {
+int window_pairs(const TargetScope& scope, const ChunkCapacity& chunk, std::size_t share) {
   constexpr std::int64_t kPairsPerTarget = 4;
   constexpr std::size_t kBytesPerPair = 3 * sizeof(math::NearPair) + 2 + sizeof(cuda::PartialSum);
-  return fitting(share, kBytesPerPair, chunk.targets * std::min(rules.patch_count, kPairsPerTarget));
+  return fitting(share, kBytesPerPair, chunk.targets * std::min(scope.patches, kPairsPerTarget));
 }
 
 BatchCapacity batch_capacity(const QuadratureRules& rules, int window_pairs, std::size_t share) {
@@ -78,12 +78,13 @@ LaunchCapacity launch_capacity(const QuadratureRules& rules, const BatchCapacity
 
 std::size_t BatchCapacity::most_bytes() const { return bytes + kLargestPairBytes; }
 
-Capacities capacities(const QuadratureRules& rules, SweepRequest::Near near, std::size_t targets,
+Capacities capacities(const QuadratureRules& rules, SweepRequest::Near near, const Targets& targets,
                       std::size_t budget) {
   const std::size_t share = budget / kShares;
   Capacities room{};
-  room.chunk = chunk_capacity(rules, targets, share);
-  room.window_pairs = window_pairs(rules, room.chunk, share);
+  const TargetScope scope(rules, targets);
+  room.chunk = chunk_capacity(scope, targets.count(), share);
+  room.window_pairs = window_pairs(scope, room.chunk, share);
   room.batch = batch_capacity(rules, room.window_pairs, share);
   room.launch = launch_capacity(rules, room.batch, share);
   const std::size_t one_batch = room.batch.most_bytes();
@@ -102,20 +103,18 @@ std::size_t pair_numbers(const QuadratureRules& rules, SweepRequest::Near near) 
          (rules.largest(&math::SurfaceRecord::last_density_mode) + 1);
 }
 
-int words_per_target(const QuadratureRules& rules) {
-  return static_cast<int>((rules.patch_count + cuda::kBitsPerWord - 1) / cuda::kBitsPerWord);
-}
-
-cuda::FarSlices far_slices(const QuadratureRules& rules) {
+TargetScope::TargetScope(const QuadratureRules& rules, const Targets& targets)
+    : patches(targets.bodies.empty() ? rules.patch_count : rules.largest(&math::SurfaceRecord::patch_count)),
+      words(static_cast<int>((patches + cuda::kBitsPerWord - 1) / cuda::kBitsPerWord)) {
   constexpr int kMostSlices = 4096;
   constexpr std::int64_t kFewestSources = 512;  // of a slice, which must also locate its target
-  const auto bodies = static_cast<int>(rules.bodies.size());
+  const int bodies = targets.bodies.empty() ? static_cast<int>(rules.bodies.size()) : 1;
   std::int64_t sources = 0;
   for (const SurfaceRules& own : rules.of_surfaces)
     sources = std::max(sources, own.far.ring_count() * own.far.azimuths);
   const int each = (bodies + kMostSlices - 1) / kMostSlices;
   const int parts = fitting(sources, kFewestSources, kMostSlices / bodies);
-  return {.bodies_each = each, .parts_of_body = parts, .count = (bodies + each - 1) / each * parts};
+  slices = {.bodies_each = each, .parts_of_body = parts, .count = (bodies + each - 1) / each * parts};
 }
 
 }  // namespace s3q::host

@@ -40,15 +40,19 @@ struct Capacities {
   std::size_t staging_bytes;  // pinned, for the batches on their way to the device
 };
 
-Capacities capacities(const QuadratureRules& rules, SweepRequest::Near near, std::size_t targets,
+// What one target of a sweep can meet.
+struct TargetScope {
+  TargetScope(const QuadratureRules& rules, const Targets& targets);
+
+  std::int64_t patches;
+  int words;  // in the chunk's bits of near patches
+  cuda::FarSlices slices;
+};
+
+Capacities capacities(const QuadratureRules& rules, SweepRequest::Near near, const Targets& targets,
                       std::size_t budget);
 
 // What a pair hands to the visitor of a sweep that keeps modes apart.
 std::size_t pair_numbers(const QuadratureRules& rules, SweepRequest::Near near);
-
-// In the chunk's bits of near patches.
-int words_per_target(const QuadratureRules& rules);
-
-cuda::FarSlices far_slices(const QuadratureRules& rules);
 
 }  // namespace s3q::host

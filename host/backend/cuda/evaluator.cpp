@@ -6,6 +6,7 @@
 
 #include "host/backend/cuda/mode_integrals.hpp"
 #include "host/backend/cuda/near.hpp"
+#include "host/backend/cuda/tree.hpp"
 #include "host/support/fail.hpp"
 #include "host/support/limits.hpp"
 #include "host/support/progress.hpp"
@@ -50,6 +51,7 @@ class CudaSweep {
         request_(request),
         space_(workspace),
         points_(targets.points),
+        bodies_(targets.bodies),
         count_(targets.count()),
         result_(request.result),
         report_(report),
@@ -84,6 +86,10 @@ class CudaSweep {
     chunk.count = static_cast<int>(std::min<std::int64_t>(space_.capacity.chunk.targets, count_ - first));
     chunk.points = points_.on_device ? points_.data + 3 * first : space_.device_points;
     chunk.result = result_.on_device ? result_.data + chunk.channels * first : space_.device_result;
+    if (!bodies_.empty()) {
+      chunk.bodies = space_.device_bodies;
+      cuda::copy(space_.device_bodies, &bodies_[first], sizeof(int) * chunk.count, chunk.stream);
+    }
     if (points_.on_device) return;
     std::copy_n(points_.data + 3 * first, 3 * chunk.count, space_.pinned_points);
     cuda::copy(space_.device_points, space_.pinned_points, 3 * sizeof(double) * chunk.count, chunk.stream);
@@ -106,6 +112,9 @@ class CudaSweep {
       listed += last_pairs_;
     } while (listed < pairs);
     cuda::count_routes(chunk);
+    if (request_.routes != nullptr)
+      cuda::copy(request_.routes + chunk.first_target, chunk.routes, sizeof *chunk.routes * chunk.count,
+                 chunk.stream);
     if (result_.on_device || !request_.has_result()) return;
     arriving_ = result_.span().subspan(chunk.first_target * chunk.channels,
                                        static_cast<std::size_t>(chunk.count) * chunk.channels);
@@ -190,6 +199,7 @@ class CudaSweep {
   const SweepRequest& request_;
   CudaWorkspace& space_;
   Array<const double> points_;
+  std::span<const int> bodies_;
   std::int64_t count_;
   Array<double> result_;
   Report& report_;
@@ -247,12 +257,36 @@ class CudaEvaluator final : public TargetEvaluator {
     try {
       if (!workspace_ || workspace_->device() != cuda::current_device())
         workspace_ = std::make_unique<CudaWorkspace>(rules.spec.options.memory_budget);
-      workspace_->prepare(rules, request, targets.count());
+      workspace_->prepare(rules, request, targets);
     } catch (const Error&) {
       workspace_.reset();  // so that the next call fits itself to the memory that is then free
       throw;
     }
     CudaSweep(rules, request, *workspace_, targets, report).run();
+  }
+
+  void sum_tree(const TreeRequest& request) override {
+    cuda::forget_last_error();
+    const std::lock_guard lock(turn_);
+    const DrainOnFailure drain(static_cast<cudaStream_t>(request.stream.handle));
+    try {
+      if (!tree_ || tree_->device() != cuda::current_device()) tree_ = std::make_unique<CudaTree>();
+      tree_->sum(request);
+    } catch (const Error& error) {
+      if (error.code() != ErrorCode::kCancelled) tree_.reset();
+      throw;
+    }
+  }
+
+  void write_from_host(Array<double> result, Stream stream,
+                       const std::function<void(std::span<double>)>& write) override {
+    check_pointer(result, "the result");
+    if (!result.on_device) return write(result.span());
+    std::vector<double> values(result.size);
+    write(values);
+    cuda::copy(result.data, values.data(), result.span().size_bytes(),
+               static_cast<cudaStream_t>(stream.handle));
+    cuda::wait(static_cast<cudaStream_t>(stream.handle));
   }
 
  private:
@@ -271,6 +305,7 @@ class CudaEvaluator final : public TargetEvaluator {
 
   std::mutex turn_;
   std::unique_ptr<CudaWorkspace> workspace_;
+  std::unique_ptr<CudaTree> tree_;
   cuda::Memory sample_{cuda::Memory::Place::kPinned};
 };
 

@@ -5,12 +5,15 @@
 #include "kernels/cuda/runtime.hpp"
 #include "kernels/cuda/stages.hpp"
 
+#include <span>
+
 namespace s3q::host {
 
 class CudaTables {
  public:
   // Queues their upload, and gives the chunk its arrays for them. `tables` may be null.
-  void prepare(const MeridianTables* tables, std::size_t chunk_targets, cuda::Chunk& chunk);
+  void prepare(const MeridianTables* tables, std::span<const int> paired_bodies, std::size_t chunk_targets,
+               cuda::Chunk& chunk);
 
   // Marks the chunk's pairs that the tables serve and, if asked, sums their values.
   void serve(const cuda::Chunk& chunk, bool with_values) const;
@@ -19,6 +22,7 @@ class CudaTables {
   struct Uploaded {
     int body;
     math::TableView view;
+    std::int64_t first, end;  // the targets that it may serve
   };
 
   std::size_t lay_out(const MeridianTables& tables, std::size_t chunk_targets, cuda::Chunk& chunk,
@@ -26,6 +30,7 @@ class CudaTables {
 
   cuda::Memory memory_{cuda::Memory::Place::kDevice};
   std::vector<Uploaded> uploaded_;
+  std::span<const int> paired_bodies_;
 };
 
 }  // namespace s3q::host

@@ -9,16 +9,18 @@ namespace s3q::host {
 CudaWorkspace::CudaWorkspace(std::size_t budget)
     : device_(cuda::current_device()), budget_(std::min(budget, cuda::free_device_bytes() / 2)) {}
 
-void CudaWorkspace::prepare(const QuadratureRules& rules, const SweepRequest& request, std::int64_t targets) {
+void CudaWorkspace::prepare(const QuadratureRules& rules, const SweepRequest& request,
+                            const Targets& targets) {
   capacity = capacities(rules, request.near, targets, budget_);
   chunk = {};
   batch = {};
   chunk.stream = batch.stream = static_cast<cudaStream_t>(request.stream.handle);
   chunk.served_elsewhere = request.served_elsewhere;
   chunk.channels = rules.spec.traits.outputs;
-  chunk.words = words_per_target(rules);
+  const TargetScope scope(rules, targets);
+  chunk.words = scope.words;
   chunk.scratch_bytes = cuda::sort_scratch_bytes(capacity.chunk.targets);
-  chunk.slices = far_slices(rules);
+  chunk.slices = scope.slices;
   chunk.far_sum_count = capacity.chunk.far_sums;
   batch.order = rules.spec.rule.order;
   batch.phase_stride = rules.largest(&math::SurfaceRecord::last_density_mode) + 1;
@@ -37,7 +39,7 @@ void CudaWorkspace::prepare(const QuadratureRules& rules, const SweepRequest& re
   if (rules.serial != uploaded_serial_) upload_rules(rules);
   chunk.view = uploaded_;
   if (request.density_view().series != nullptr) upload_density(rules, request.density_view());
-  tables.prepare(request.tables, capacity.chunk.targets, chunk);
+  tables.prepare(request.tables, targets.bodies, capacity.chunk.targets, chunk);
   batch.view = chunk.view;
 }
 
@@ -53,6 +55,7 @@ std::size_t CudaWorkspace::lay_out_device(const QuadratureRules& rules, std::byt
   cuda::Carver memory(base);
   const std::size_t targets = capacity.chunk.targets;
   device_points = memory.take<double>(3 * targets);
+  device_bodies = memory.take<int>(targets);
   device_result = memory.take<double>(chunk.channels * targets);
   chunk.near_bits = memory.take<std::uint32_t>(chunk.words * targets);
   for (std::uint32_t** array : {&chunk.keys, &chunk.sorted_keys, &chunk.routes})

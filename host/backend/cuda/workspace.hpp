@@ -23,7 +23,7 @@ class CudaWorkspace {
 
   // Makes room for a sweep, and queues the upload of its density, and of its rules unless they are there. The
   // members below then hold until the next call.
-  void prepare(const QuadratureRules& rules, const SweepRequest& request, std::int64_t targets);
+  void prepare(const QuadratureRules& rules, const SweepRequest& request, const Targets& targets);
 
   // Pinned bytes that stay untouched until release_staging(). If none are left, it waits for the stream.
   std::byte* stage(std::size_t bytes, cudaStream_t stream);
@@ -38,6 +38,7 @@ class CudaWorkspace {
   std::array<cuda::Window, 2> windows{};  // the host reads one's flags while the device fills the other
   std::byte* upload = nullptr;            // on the device, for one batch
   double *device_points = nullptr, *device_result = nullptr;  // for host arrays
+  int* device_bodies = nullptr;                               // for paired targets
   double *pinned_points = nullptr, *pinned_result = nullptr;
   double* pinned_moments = nullptr;
   cuda::Counters* pinned_counters = nullptr;

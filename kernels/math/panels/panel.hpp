@@ -105,8 +105,9 @@ enum RouteBit : unsigned {
   kNodeFftRoute = 1U << 12U,
   kFallbackRoute = 1U << 13U,
   kTabulatedRoute = 1U << 14U,
+  kExpandedRoute = 1U << 15U,
 };
-constexpr int kRouteCount = 15;
+constexpr int kRouteCount = 16;
 
 // The routes that the choice of rules settles. The recurrences add their directions.
 S3Q_INLINE unsigned routes_of(PolarRule polar, AzimuthalRule azimuthal) {

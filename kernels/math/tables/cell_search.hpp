@@ -6,11 +6,12 @@
 namespace s3q::math {
 
 // Horner's rule on the even and the odd terms apart, which halves the chain of dependent operations.
-S3Q_INLINE double curve_height(const Chart& chart, double along) {
-  const double t = along * chart.inverse_half_width;
-  const double squared = t * t;
-  double even = 0;
-  double odd = 0;
+template <class T>
+S3Q_INLINE T curve_height(const Chart& chart, const T& along) {
+  const T t = along * chart.inverse_half_width;
+  const T squared = t * t;
+  T even(0.0);
+  T odd(0.0);
   for (int j = chart.terms - 2; j >= 0; j -= 2) {
     even = even * squared + chart.graph[j];
     odd = odd * squared + chart.graph[j + 1];
@@ -18,8 +19,9 @@ S3Q_INLINE double curve_height(const Chart& chart, double along) {
   return even + odd * t;
 }
 
-S3Q_INLINE Point to_chart(const Chart& chart, const Point& point) {
-  const Point turned = (point - chart.origin) * conj(chart.direction);
+template <class T>
+S3Q_INLINE Complex<T> to_chart(const Chart& chart, const Complex<T>& point) {
+  const Complex<T> turned = (point - broadcast<T>(chart.origin)) * broadcast<T>(conj(chart.direction));
   return {turned.re, turned.im - curve_height(chart, turned.re)};
 }
 
@@ -55,13 +57,17 @@ struct CellPlace {
   int cell;     // the table's cell_count if there is none
 };
 
+template <class T>
+S3Q_INLINE Complex<T> local_point(const CellFrame& frame, const Complex<T>& point) {
+  const Complex<T> offset = point - broadcast<T>(frame.centre);
+  return {offset.re * frame.inverse_half_sides.re, offset.im * frame.inverse_half_sides.im};
+}
+
 // The tree only proposes a cell. Its rectangle decides, since that is where its error was checked.
 S3Q_INLINE CellPlace place_at_leaf(const TableView& table, const Descent& descent) {
   const TableNode node = table.nodes[descent.node];
   if (node.kind != TableNode::kCell) return {{0, 0}, table.cell_count};
-  const CellFrame& frame = table.cells[node.next];
-  const Point offset = descent.point - frame.centre;
-  const Point local{offset.re * frame.inverse_half_sides.re, offset.im * frame.inverse_half_sides.im};
+  const Point local = local_point(table.cells[node.next], descent.point);
   const bool holds = abs(local.re) <= 1 && abs(local.im) <= 1 &&
                      table.polynomials[node.next].mode_pairs != CellPolynomials::kNotFilled;
   return {local, holds ? node.next : table.cell_count};

@@ -43,7 +43,7 @@ void add_eval_options(CLI::App& eval, Arguments& arguments) {
              "By default CUDA if a device works");
   add_choice(eval, "--acceleration", options.acceleration,
              {{"auto", Acceleration::kAuto}, {"off", Acceleration::kOff}, {"always", Acceleration::kAlways}},
-             "Tables for many targets. By default where they pay");
+             "Tables for many targets, and a tree for many bodies. By default where they pay");
   eval.add_option("--threads", options.threads, "By default all");
   eval.add_option("--memory-budget", options.memory_budget, "Bytes of workspace")->capture_default_str();
   eval.add_flag("-q,--quiet", arguments.quiet, "No progress bar and no summary. Warnings remain");

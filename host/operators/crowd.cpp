@@ -1,6 +1,7 @@
 #include "host/operators/crowd.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 #include "host/backend/cell_keeping.hpp"
@@ -34,8 +35,12 @@ Crowd::Crowd(TargetEvaluator& evaluator, const PlanSpec& spec, const Spectra& sp
   BodySpheres spheres;
   for (std::size_t group = 0; before == nullptr && group < spectra.size(); ++group)
     spheres.emplace_back(spec, spec.groups[group], spectra[group]);
-  TreeLayout layout(spec, before != nullptr ? *before->spheres_ : spheres, points,
-                    use == CrowdUse::kOperator);
+  const BodySpheres& own = before != nullptr ? *before->spheres_ : spheres;
+  TreeLayout layout(spec, own, points, use == CrowdUse::kOperator);
+  // A body without an expansion is near every target, and so many wavelengths wide that each would need a
+  // cell of its own.
+  if (std::ranges::any_of(own, [](const BodySphere& sphere) { return std::isinf(sphere.radius); }))
+    near_spec_.options.acceleration = Acceleration::kAuto;
   if (take_rules(spectra, layout.near.most_of_target, before)) cells_ = before->cells_;
   for (std::size_t group = 0; group < spheres.size(); ++group) {
     const ProgressPart first(0, kShareOfSpheres);

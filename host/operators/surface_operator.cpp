@@ -70,6 +70,7 @@ struct SurfaceOperator::State {
     } else if (spec.bodies.size() > 1) {
       between_bodies = &plan.rule_store.for_any_density();
     }
+    host::Progress(0).finish();
   }
 
   Report apply(host::Array<const double> given, host::Array<double> result, Stream stream = {}) {

@@ -72,7 +72,10 @@ TEST(LargeSizes, OfTargetsAreIndexedIn64Bits) {
   host::PanelTree tree(built.rules, 1 << 20);
   host::BlockEvaluator block({built.rules, request, host::cpu_stages(), ffts, progress, 1 << 20}, 0, tree,
                              cpu::kMaxPackWidth);
-  const auto run = [&] { block.evaluate(points, kPast32Bits, 1, result, nullptr); };
+  const auto run = [&] {
+    block.evaluate({.points = {.data = points, .size = 3 * (kPast32Bits + 1)}}, kPast32Bits, 1, result,
+                   nullptr);
+  };
   points[3 * kPast32Bits] = 0.999;
   run();
   EXPECT_NEAR(result[kPast32Bits], -1, 1e-8);

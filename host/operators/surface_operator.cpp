@@ -70,6 +70,7 @@ struct SurfaceOperator::State {
     } else if (spec.bodies.size() > 1) {
       between_bodies = &plan.rule_store.for_any_density();
     }
+    const host::ProgressPart end(1, 1);
     host::Progress(0).finish();
   }
 

@@ -38,7 +38,8 @@ class Timing(NamedTuple):
 
 def sites(count: int, spacing: float) -> NDArray[np.float64]:
     side = int(np.ceil(count ** (1 / 3) - 1e-9))
-    return spacing * np.indices((side,) * 3, float).reshape(3, -1).T[:count]
+    lattice: NDArray[np.float64] = spacing * np.indices((side,) * 3, float).reshape(3, -1).T
+    return lattice[:count]
 
 
 def scene_of(surfaces: list[s3q.Surface], centres: NDArray[np.float64], seed: int) -> s3q.Scene:
@@ -50,7 +51,7 @@ def scene_of(surfaces: list[s3q.Surface], centres: NDArray[np.float64], seed: in
 
 
 def measure(job: Job) -> Timing:
-    """The spheroids sit on a cubic lattice at random orientations, and turn for the second scene."""
+    """Spheroids on a cubic lattice at random orientations, which turn for the second scene."""
     if job.is_lattice:
         shapes = (s3q.Shape.spheroid(0.5, 1), s3q.Shape.spheroid(1, 0.5))
         surfaces = [s3q.Surface(shape, 16, 17, patches=4) for shape in shapes]

@@ -61,7 +61,9 @@ void time_on_device(State& state, const Workload& work, Options options) {
   using Complex = std::complex<double>;
   options.backend = Backend::kCuda;
   Plan plan(work.scene, work.kernel, options);
-  plan.set_targets(DeviceValues(work.targets).as<const double>());
+  const DeviceValues targets(work.targets);
+  const DeviceSpan<const double> points = targets.as<const double>();
+  testing::needs_normals(options.output) ? plan.set_targets(points, points) : plan.set_targets(points);
   const DeviceValues density(work.density);
   const DeviceValues result(testing::results_for(plan, work.kernel));
   time_by_events(state, [&] {

@@ -5,7 +5,7 @@
 namespace s3q::bench {
 namespace {
 
-constexpr double kTolerance = 1e-10;
+constexpr double kTolerance = 1e-10, kDerivativeTolerance = 1e-9;
 
 Plan plan_for(const Workload& work, const Options& options = one_thread(kTolerance)) {
   Plan plan(work.scene, work.kernel, options);
@@ -60,28 +60,39 @@ void time_many(State& state, const Kernel& kernel) {
 
 void time_derivative(State& state, const Kernel& kernel) {
   const Workload work(rod(), kernel, kClose, 10'000);
-  Options options = one_thread(1e-9);
+  Options options = one_thread(kDerivativeTolerance);
   options.output = reference::derivative_of(kernel);
   const Plan plan = plan_for(work, options);
   while (state.KeepRunning()) testing::evaluate(plan, kernel, work.density);
   report(state, work.count());
 }
 
+void time_flux(State& state, const Kernel& kernel) {
+  Options options = one_thread(kDerivativeTolerance);
+  options.output = reference::flux_of(kernel);
+  time_evaluation(state, Workload(rod(), kernel, kClose, 10'000), options);
+}
+
+// Of the values, or of the normal derivative or the traction.
+template <bool OfFlux>
 SurfaceOperator operator_for(const Workload& work) {
-  Options options = one_thread(kTolerance);
+  Options options = one_thread(OfFlux ? kDerivativeTolerance : kTolerance);
   options.side = Side::kExterior;
+  options.output = OfFlux ? reference::flux_of(work.kernel) : Output::kValue;
   return {work.scene, work.kernel, options};
 }
 
+template <bool OfFlux>
 void time_making_operator(State& state, const Kernel& kernel) {
   const Workload work(rod(), kernel, kClose, 0);
-  while (state.KeepRunning()) operator_for(work);
+  while (state.KeepRunning()) operator_for<OfFlux>(work);
   report(state, work.scene.node_count());
 }
 
+template <bool OfFlux>
 void time_operator(State& state, const Kernel& kernel) {
   const Workload work(rod(), kernel, kClose, 0);
-  const SurfaceOperator layer = operator_for(work);
+  const SurfaceOperator layer = operator_for<OfFlux>(work);
   Values result = work.density;
   while (state.KeepRunning())
     testing::with_spans(kernel, work.density, result, [&](auto in, auto out) { layer.apply(in, out); });
@@ -94,10 +105,13 @@ void add_solver_rows() {
   using Row = std::pair<const char*, void (*)(State&, const Kernel&)>;
   for (const Kernel& kernel :
        {Kernel::laplace_double(), Kernel::stokes_double(), Kernel::helmholtz_double(kWavenumber)}) {
-    for (const Row& row : {Row{"weights-build", time_building}, Row{"weights-apply", time_applying},
-                           Row{"correction", time_unstored}, Row{"many-densities", time_many},
-                           Row{"derivative", time_derivative}, Row{"operator-build", time_making_operator},
-                           Row{"operator-apply", time_operator}}) {
+    for (const Row& row :
+         {Row{"weights-build", time_building}, Row{"weights-apply", time_applying},
+          Row{"correction", time_unstored}, Row{"many-densities", time_many},
+          Row{"derivative", time_derivative}, Row{"flux", time_flux},
+          Row{"operator-build", time_making_operator<false>}, Row{"operator-apply", time_operator<false>},
+          Row{"flux-operator-build", time_making_operator<true>},
+          Row{"flux-operator-apply", time_operator<true>}}) {
       add_row(host::join("solver/", row.first, "/", kernel.name()),
               [=](State& state) { row.second(state, kernel); });
     }

@@ -30,6 +30,11 @@ void for_each_crowd_row(const std::function<void(const std::string&, const Crowd
   add("stokes/1e-10", {rod(), Kernel::stokes_double(), kClose, 1e-10});
   add("helmholtz/1e-06", {rod(), helmholtz, kClose, 1e-6});
   add("helmholtz/1e-06/gradient", {rod(), helmholtz, kClose, 1e-6, Output::kGradient});
+  add("helmholtz/1e-06/normal-derivative", {rod(), helmholtz, kClose, 1e-6, Output::kNormalDerivative});
+  add("helmholtz/1e-06/lossy",
+      {rod(), Kernel::helmholtz_double({kWavenumber, kWavenumber / 10}), kClose, 1e-6});
+  add("stokes/1e-06/gradient", {rod(), Kernel::stokes_double(), kClose, 1e-6, Output::kGradient});
+  add("stokes/1e-06/traction", {rod(), Kernel::stokes_double(), kClose, 1e-6, Output::kTraction});
   add("yukawa/1e-10", {rod(), Kernel::yukawa_double(kWavenumber), kClose, 1e-10});
 }
 

@@ -34,9 +34,10 @@ Workload::Workload(const Body& the_body, const Kernel& the_kernel, const Distanc
 
 double Workload::error(const Values& values) const {
   static std::map<std::string, Values> answers;
-  Values& exact = answers[host::join(kernel.name(), distances.name, body.outline.a.size(), "/",
-                                     body.outline.piece_count(), "/", body.outline.b[0], "/",
-                                     body.outline.sharpness, "/", body.grid.polar_nodes)];
+  Values& exact =
+      answers[host::join(kernel.name(), kernel.complex_wavenumber().imag(), distances.name,
+                         body.outline.a.size(), "/", body.outline.piece_count(), "/", body.outline.b[0], "/",
+                         body.outline.sharpness, "/", body.grid.polar_nodes)];
   if (exact.empty()) {
     exact = reference::potential({body}, kernel, density, std::span(targets).first(std::size_t{3} * kChecked),
                                  reference::Precision::kQuick);
@@ -61,7 +62,9 @@ void report(State& state, const Workload& work, const Values& values) {
 
 void time_evaluation(State& state, const Workload& work, const Options& options) {
   Plan plan(work.scene, work.kernel, options);
-  plan.set_targets(work.targets);
+  // Any directions cost the same, so the targets' own serve.
+  testing::needs_normals(options.output) ? plan.set_targets(work.targets, work.targets)
+                                         : plan.set_targets(work.targets);
   testing::Evaluation result{testing::results_for(plan, work.kernel), {}};
   while (state.KeepRunning())
     result.report = testing::with_spans(work.kernel, work.density, result.values,

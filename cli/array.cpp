@@ -21,6 +21,10 @@ std::vector<std::string> column_names(RowKind kind) {
   switch (kind) {
     case RowKind::kPoint:
       return {"x", "y", "z"};
+    case RowKind::kPointAndNormal:
+      return {"x", "y", "z", "nx", "ny", "nz"};
+    case RowKind::kTensor:
+      return {"dux_dx", "dux_dy", "dux_dz", "duy_dx", "duy_dy", "duy_dz", "duz_dx", "duz_dy", "duz_dz"};
     case RowKind::kReal:
       return {"u"};
     case RowKind::kComplex:
@@ -42,6 +46,8 @@ const char* description(RowKind kind) {
   switch (kind) {
     case RowKind::kPoint:
       return "three coordinates";
+    case RowKind::kPointAndNormal:
+      return "a point and its normal, as x,y,z,nx,ny,nz";
     case RowKind::kReal:
       return "one real number";
     case RowKind::kComplex:

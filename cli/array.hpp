@@ -9,7 +9,17 @@
 namespace s3q::cli {
 
 // What each row of an array holds.
-enum class RowKind { kPoint, kReal, kComplex, kVector, kComplexVector, kNode, kOutline };
+enum class RowKind {
+  kPoint,
+  kPointAndNormal,
+  kReal,
+  kComplex,
+  kVector,
+  kComplexVector,
+  kTensor,
+  kNode,
+  kOutline
+};
 
 // The real numbers in one row.
 int row_length(RowKind kind);

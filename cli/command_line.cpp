@@ -23,18 +23,37 @@ void add_choice(CLI::App& command, const std::string& flag, Choice& choice,
   command.add_option_function<std::string>(flag, choose, help)->check(CLI::IsMember(names, CLI::ignore_case));
 }
 
+std::optional<std::complex<double>> wavenumber_in(const std::string& text) {
+  if (text.empty()) return std::nullopt;
+  if (double real = 0; CLI::detail::lexical_cast(text, real)) return real;
+  // A comma might part the two parts, or be a decimal one.
+  const auto number = text.find(',') == std::string::npos ? parse_complex(text) : std::nullopt;
+  if (!number)
+    throw CLI::ConversionError("--wavenumber: " + excerpt(text) + " is not a number such as 2.5 or 2+0.1j");
+  return number;
+}
+
 void add_eval_options(CLI::App& eval, Arguments& arguments) {
   Options& options = arguments.options;
   eval.add_option("--kernel", arguments.kernel,
                   "laplace-, helmholtz-, yukawa- or stokes-, then single or double")
       ->required();
-  eval.add_option("--wavenumber", arguments.wavenumber, "For Helmholtz and Yukawa");
+  eval.add_option_function<std::string>(
+      "--wavenumber", [&](const std::string& text) { arguments.wavenumber = wavenumber_in(text); },
+      "For Yukawa, and for Helmholtz, where it may be complex, as in 2+0.1j");
   eval.add_option("--density", arguments.density, "A row for each node")->required();
-  eval.add_option("--targets", arguments.targets, "A row for each target")->required();
+  eval.add_option("--targets", arguments.targets,
+                  "A row for each target: x,y,z, and nx,ny,nz if the output takes a normal")
+      ->required();
   eval.add_option("--tol", options.tolerance, "The tolerance, from 1e-2 to 1e-12")->capture_default_str();
-  add_choice(eval, "--output", options.output,
-             {{"value", Output::kValue}, {"gradient", Output::kGradient}, {"pressure", Output::kPressure}},
-             "By default the value. Only Stokes has a pressure, and the others a gradient");
+  add_choice(
+      eval, "--output", options.output,
+      {{"value", Output::kValue},
+       {"gradient", Output::kGradient},
+       {"pressure", Output::kPressure},
+       {"normal_derivative", Output::kNormalDerivative},
+       {"traction", Output::kTraction}},
+      "By default the value. Stokes has a pressure and a traction, and the others a normal derivative");
   add_choice(eval, "--side", options.side,
              {{"exterior", Side::kExterior}, {"interior", Side::kInterior}, {"principal", Side::kPrincipal}},
              "The limit that a target on the surface gets");

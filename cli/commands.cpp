@@ -16,7 +16,21 @@ namespace {
 
 RowKind row_kind(const Kernel& kernel, int components) {
   if (kernel.is_complex()) return components == 1 ? RowKind::kComplex : RowKind::kComplexVector;
-  return components == 1 ? RowKind::kReal : RowKind::kVector;
+  return components == 1 ? RowKind::kReal : components == 3 ? RowKind::kVector : RowKind::kTensor;
+}
+
+void read_targets(const Arguments& arguments, Plan& plan) {
+  const Output output = arguments.options.output;
+  if (output != Output::kNormalDerivative && output != Output::kTraction)
+    return plan.set_targets(read_array(arguments.targets, RowKind::kPoint));
+  const std::vector<double> rows = read_array(arguments.targets, RowKind::kPointAndNormal);
+  std::vector<double> points;
+  std::vector<double> normals;
+  for (auto row = rows.begin(); row != rows.end(); row += row_length(RowKind::kPointAndNormal)) {
+    points.insert(points.end(), row, row + 3);
+    normals.insert(normals.end(), row + 3, row + row_length(RowKind::kPointAndNormal));
+  }
+  plan.set_targets(points, normals);
 }
 
 std::span<std::complex<double>> as_complex(std::vector<double>& values) {
@@ -61,7 +75,8 @@ void run_eval(const Arguments& arguments) {
   const auto start = std::chrono::steady_clock::now();
   check_format(arguments.output);
   check_output(arguments.output, {arguments.scene, arguments.density, arguments.targets});
-  const Kernel kernel = Kernel::from_name(arguments.kernel, arguments.wavenumber);
+  const Kernel kernel = arguments.wavenumber ? Kernel::from_name(arguments.kernel, *arguments.wavenumber)
+                                             : Kernel::from_name(arguments.kernel);
   const Scene scene = scene_of(arguments);
   Plan plan(scene, kernel, arguments.options);
 
@@ -72,7 +87,7 @@ void run_eval(const Arguments& arguments) {
     fail(arguments.density, ": the density has ", rows, " rows, but the scene has ", scene.node_count(),
          " nodes");
   }
-  plan.set_targets(read_array(arguments.targets, RowKind::kPoint));
+  read_targets(arguments, plan);
   const RowKind result_kind = row_kind(kernel, plan.result_components());
   std::vector<double> result(plan.target_count() * row_length(result_kind));
   const Report report = evaluate(plan, kernel, density, result, arguments.quiet);

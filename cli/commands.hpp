@@ -11,7 +11,7 @@ namespace s3q::cli {
 struct Arguments {
   std::string scene, density, targets, output;
   std::string kernel;
-  std::optional<double> wavenumber;
+  std::optional<std::complex<double>> wavenumber;
   Options options;
   bool quiet = false;
 };

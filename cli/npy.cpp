@@ -142,6 +142,13 @@ Layout layout_for(const Header& header, RowKind kind) {
   const bool scalar = kind == RowKind::kReal || kind == RowKind::kComplex;
   if (header.is_complex && kind != RowKind::kComplex)
     fail("it is complex, but each row must hold ", description(kind));
+  if (kind == RowKind::kPointAndNormal) {
+    const std::uint64_t length = row_length(kind);
+    if (shape.size() == 1 && (shape[0] == 0 || shape[0] == length)) return {shape[0] / length, length};
+    if (shape.size() == 2 && (shape[1] == length || shape[1] == column_names(RowKind::kNode).size()))
+      return {shape[0], shape[1]};
+    fail("its shape is ", shape_text(shape), ", but each row must hold ", description(kind));
+  }
   if (kind == RowKind::kOutline) {
     if (shape.size() == 2 && shape[1] == 2) return {shape[0], 2};
     fail("its shape is ", shape_text(shape), ", but each row must hold ", description(kind));
@@ -220,7 +227,11 @@ void write_npy(OutputFile& file, RowKind kind, std::span<const double> values) {
   const std::size_t length = row_length(kind);
   std::vector<std::uint64_t> shape{values.size() / length};
   const std::size_t parts = kind == RowKind::kComplex || kind == RowKind::kComplexVector ? 2 : 1;
-  if (length > parts) shape.push_back(length / parts);
+  if (kind == RowKind::kTensor) {
+    shape.insert(shape.end(), {3, 3});
+  } else if (length > parts) {
+    shape.push_back(length / parts);
+  }
   std::string dictionary = std::string("{'descr': '") + (kBigEndianHost ? ">" : "<") +
                            (parts == 2 ? "c16" : "f8") +
                            "', 'fortran_order': False, 'shape': " + shape_text(shape) + ", }";

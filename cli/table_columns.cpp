@@ -36,7 +36,27 @@ Columns candidate_columns(const Names& names, RowKind kind) {
     all.push_back(column);
     if (std::ranges::find(node_names, names[column]) == node_names.end()) beside_nodes.push_back(column);
   }
-  return kind == RowKind::kPoint || kind == RowKind::kOutline || beside_nodes.empty() ? all : beside_nodes;
+  const bool is_density =
+      kind != RowKind::kPoint && kind != RowKind::kPointAndNormal && kind != RowKind::kOutline;
+  return is_density && !beside_nodes.empty() ? beside_nodes : all;
+}
+
+// As "nx", "n_x" or "normal x" beside "x", "px" or "x (mm)".
+Columns point_and_normal_columns(const Names& names, const Columns& candidates) {
+  Names of_points(names.size());
+  Names of_normals(names.size());
+  for (const std::size_t column : candidates) {
+    const std::string& name = names[column];
+    const bool is_normal = name.starts_with('n')
+                               ? !name.starts_with("node")
+                               : name.find("norm") != std::string::npos || name.ends_with('n');
+    (is_normal ? of_normals : of_points)[column] = name;
+  }
+  Columns columns = recognized_columns(of_points, RowKind::kPoint);
+  const Columns normals = recognized_columns(of_normals, RowKind::kPoint);
+  if (columns.empty() || normals.empty()) return {};
+  columns.insert(columns.end(), normals.begin(), normals.end());
+  return columns;
 }
 
 // As "z" in "z_mm", "z / L" or "z coordinate".
@@ -99,6 +119,7 @@ void check_outline_header(const std::vector<std::string_view>& fields) {
 Columns recognized_columns(const Names& names, RowKind kind) {
   const Columns candidates = candidate_columns(names, kind);
   if (kind == RowKind::kOutline) return outline_columns(names, candidates);
+  if (kind == RowKind::kPointAndNormal) return point_and_normal_columns(names, candidates);
   const auto ends = [](std::string_view name, std::string_view test) { return name.ends_with(test); };
   const auto starts = [](std::string_view name, std::string_view test) { return name.starts_with(test); };
   std::vector<Columns> readings;
@@ -121,6 +142,10 @@ Columns recognized_columns(const Names& names, RowKind kind) {
 
 Columns named_columns(const Names& names, RowKind kind) {
   const Columns recognized = recognized_columns(names, kind);
+  // Beside named coordinates, three further columns of any other names are no normal.
+  if (kind == RowKind::kPointAndNormal && recognized.empty()) {
+    if (Columns points = recognized_columns(names, RowKind::kPoint); !points.empty()) return points;
+  }
   return recognized.empty() ? candidate_columns(names, kind) : recognized;
 }
 

@@ -92,14 +92,23 @@ bool has_only_decimal_commas(const Lines& rows) {
 
 void refuse_numbered_header(const Fields& first_row, const Lines& rows, char separator, RowKind kind) {
   const bool is_outline = kind == RowKind::kOutline;
-  if (first_row != (is_outline ? Fields{"0", "1"} : Fields{"0", "1", "2"})) return;
+  Fields numbered{"0", "1", "2", "3", "4", "5"};
+  numbered.resize(is_outline || kind == RowKind::kPointAndNormal ? row_length(kind) : 3);
+  if (first_row != numbered) return;
   bool all_whole = true;
   sample_lines(rows, separator, [&](const Fields& fields) {
     for (const std::string_view field : fields) all_whole = all_whole && field.find_first_of(".,") == kNone;
   });
   if (!all_whole) {
-    fail("line ", rows.number() + 1, ": ", is_outline ? "0, 1" : "0, 1, 2",
-         " may be a header or a row; write ", is_outline ? "z, r" : "x, y, z",
+    const bool is_long = kind == RowKind::kPointAndNormal;
+    fail("line ", rows.number() + 1, ": ",
+         is_outline ? "0, 1"
+         : is_long  ? "0 to 5"
+                    : "0, 1, 2",
+         " may be a header or a row; write ",
+         is_outline ? "z, r"
+         : is_long  ? "x, y, z, nx, ny, nz"
+                    : "x, y, z",
          " for the one, or 0.0 for the other");
   }
 }

@@ -68,6 +68,7 @@ add_library(s3q_cuda OBJECT
   kernels/cuda/prepare.cu
   kernels/cuda/probe.cu
   kernels/cuda/mode_integrals.cu
+  kernels/cuda/readout.cu
   kernels/cuda/rings.cu
   kernels/cuda/sort.cu
   kernels/cuda/sums.cu

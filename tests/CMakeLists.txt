@@ -1,4 +1,5 @@
-add_library(s3q_problems STATIC support/problems.cpp reference/bodies.cpp reference/brute_force.cpp)
+add_library(s3q_problems STATIC support/problems.cpp support/random_problems.cpp
+  reference/bodies.cpp reference/brute_force.cpp)
 target_link_libraries(s3q_problems PUBLIC s3q::s3q s3q_options $<TARGET_NAME_IF_EXISTS:OpenMP::OpenMP_CXX>)
 
 add_executable(s3q_soak EXCLUDE_FROM_ALL accuracy/soak.cpp)

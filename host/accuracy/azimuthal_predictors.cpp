@@ -63,8 +63,7 @@ double ratio_of_decay(double decay) { return math::square(1 - decay) / (4 * deca
 double trapezoidal_error(const ErrorBudget& budget, const DensitySpectrum& spectrum, int count,
                          double decay) {
   // Off the real axis a decaying kernel is no larger than Laplace's.
-  const Spectrum& modes =
-      budget.traits.wave == math::Wave::kOscillating ? spectrum.numerator : spectrum.azimuthal;
+  const Spectrum& modes = math::oscillates(budget.traits.wave) ? spectrum.numerator : spectrum.azimuthal;
   double error = 2 * modes[0] * moment_ratio(budget, count, decay);
   for (int k = 1; k < std::ssize(modes); ++k) error += 2 * modes[k] * moment_ratio(budget, count - k, decay);
   return budget.gain * error;
@@ -139,8 +138,7 @@ double longest_graded_interval(const ErrorBudget& budget, const DensitySpectrum&
   constexpr double kMargin = 1e3;    // for the kernel's poles
   constexpr int kModesOfKernel = 3;  // of its numerator, which is a polynomial in cos ψ and sin ψ
   constexpr double kLongest = 1.2, kStep = 1.125;
-  const double wave =
-      budget.traits.wave == math::Wave::kOscillating ? kLargestRadius * budget.wavenumber : 0.0;
+  const double wave = kLargestRadius * budget.wavenumber.oscillation;
   const auto error = [&](double length) {
     double sum = 0;
     for (int k = 0; k < std::ssize(spectrum.azimuthal); ++k)

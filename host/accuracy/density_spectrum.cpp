@@ -25,25 +25,31 @@ Spectrum without_tail(Spectrum spectrum, double allowed) {
 
 }  // namespace
 
-// A square wave has the largest mode, 4/π. By Parseval's identity, K modes sum to at most √K times that.
+// A square wave has the largest mode, 4/π.
+Spectrum modes_of_any_density(const math::KernelTraits& traits, const SurfaceGrid& grid) {
+  const bool vector = traits.density_channels() == math::kVectorChannels;
+  Spectrum modes(grid.azimuthal_nodes / 2 + (vector ? 2 : 1),
+                 4 / math::kPi * (vector ? std::sqrt(math::kVectorChannels) : 1.0));
+  return modes;
+}
+
+// By Parseval's identity, K modes sum to at most √K times the largest that one can be.
 DensitySpectrum spectrum_of_any_density(const ErrorBudget& budget, const SurfaceGrid& grid) {
-  const bool vector = budget.traits.inputs == math::kVectorChannels;
-  const double mode = 4 / math::kPi * (vector ? std::sqrt(math::kVectorChannels) : 1.0);
-  const Spectrum azimuthal(grid.azimuthal_nodes / 2 + (vector ? 2 : 1), mode);
+  const Spectrum azimuthal = modes_of_any_density(budget.traits, grid);
+  const double mode = azimuthal.front();
   return {.polar = Spectrum(grid.polar_nodes, mode * 4 / math::kPi * std::sqrt(azimuthal.size())),
           .azimuthal = azimuthal,
           .numerator = numerator_spectrum(budget, azimuthal)};
 }
 
 Spectrum truncated(Spectrum spectrum, const ErrorBudget& budget) {
-  const double growth = budget.traits.wave == Wave::kOscillating ? budget.split_growth : 1.0;
-  return without_tail(std::move(spectrum), budget.truncation / (budget.gain * growth));
+  return without_tail(std::move(spectrum), budget.truncation / (budget.gain * budget.oscillating_growth()));
 }
 
 Spectrum numerator_spectrum(const ErrorBudget& budget, const Spectrum& azimuthal) {
   if (budget.traits.wave == Wave::kNone) return azimuthal;
-  double x = budget.wavenumber * budget.profile->size();
-  if (budget.traits.wave == Wave::kDecaying) x = std::min(x, budget.split_limit);
+  const auto [phase, decay] = budget.wavenumber * budget.profile->size();
+  const double x = std::hypot(phase, std::min(decay, budget.split_limit));
   const double allowed = budget.truncation / budget.gain;
   Spectrum wave;
   do {

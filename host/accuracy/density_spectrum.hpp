@@ -21,6 +21,8 @@ struct DensitySpectrum {
 
 // Bounds those of any samples on the grid.
 DensitySpectrum spectrum_of_any_density(const ErrorBudget& budget, const SurfaceGrid& grid);
+Spectrum modes_of_any_density(const math::KernelTraits& traits,
+                              const SurfaceGrid& grid);  // the azimuthal part alone
 
 // Drops the tail that cannot matter to the result.
 Spectrum truncated(Spectrum spectrum, const ErrorBudget& budget);

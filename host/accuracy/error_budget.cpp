@@ -7,7 +7,6 @@ namespace s3q::host {
 namespace {
 
 using math::kEpsilon;
-using math::Wave;
 
 // A body's share of the tolerance goes to the density's two tails, the modes a ring leaves out, and the
 // few panels or patches that lie at their critical distance.
@@ -16,15 +15,16 @@ constexpr double kTruncationShares = 12;
 constexpr double kRoundoffShares = 4;
 constexpr double kClosestBodies = 4;
 
-// The largest κR at which the cancellation exp(κR) of the Yukawa split leaves room for the recurrences.
-double yukawa_split_limit(const ErrorBudget& budget) {
+// The largest Im κR at which the cancellation exp(Im κR) of a decaying wave's split leaves room for the
+// recurrences.
+double split_limit(const ErrorBudget& budget) {
   constexpr double kHeadroom = 200;
   constexpr double kWidest = 10;  // beyond, the numerator has so many modes that the split does not pay
   constexpr double kNarrowest = 1;
   constexpr double kFarthestRing = 4;  // in extents; farther rings take the trapezoidal rule anyway
   const double affordable =
       std::clamp(std::log(budget.tolerance / (kHeadroom * kEpsilon)), kNarrowest, kWidest);
-  return std::min(affordable, kFarthestRing * budget.wavenumber * budget.profile->extent());
+  return std::min(affordable, kFarthestRing * budget.wavenumber.decay * budget.profile->extent());
 }
 
 // About the largest ∫ |kernel| dS. It grows with the folds of a surface, which its area measures against
@@ -35,7 +35,7 @@ double kernel_gain(const math::KernelTraits& traits, const Profile& profile) {
   const double folds = std::max(1.0, profile.area() / hull_area);
   const double slenderness = 1 + std::log(profile.circumradius() / profile.size());
   if (traits.is_derivative())
-    return folds * slenderness * kEdgeLogarithm /
+    return folds * slenderness * kEdgeLogarithm * (traits.is_tensor() ? math::kVectorChannels : 1) /
            (traits.is_by_parts() ? std::min(1.0, profile.least_speed()) : 1.0);
   return folds * (traits.is_single_layer ? profile.size() * slenderness : 1.0) * (traits.is_scalar() ? 1 : 3);
 }
@@ -45,15 +45,9 @@ void share_tolerance(ErrorBudget& budget, double bodies) {
   budget.truncation = std::clamp(budget.tolerance / (kTruncationShares * bodies), kEpsilon / 16, 1e-3);
   budget.roundoff = std::min(budget.tolerance / (kRoundoffShares * std::min(bodies, kClosestBodies)), 1e-3);
 
-  const bool monopole = budget.traits.power == 1;
-  budget.split_growth = 1;
-  if (budget.traits.wave == Wave::kDecaying) {
-    budget.split_limit = yukawa_split_limit(budget);
-    budget.split_growth =
-        std::cosh(budget.split_limit) + (monopole ? 0 : budget.split_limit * std::sinh(budget.split_limit));
-  } else if (budget.traits.wave == Wave::kOscillating && !monopole) {
-    budget.split_growth = 1 + 2 * budget.wavenumber * budget.profile->size();
-  }
+  budget.split_limit = split_limit(budget);
+  budget.split_growth = budget.oscillating_growth() * std::cosh(budget.split_limit) +
+                        (budget.traits.power == 1 ? 0 : budget.split_limit * std::sinh(budget.split_limit));
 }
 
 }  // namespace

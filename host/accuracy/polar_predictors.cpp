@@ -9,7 +9,6 @@
 namespace s3q::host {
 namespace {
 
-using math::Wave;
 using Complex = std::complex<double>;
 
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
@@ -183,8 +182,7 @@ double PolarPredictor::geometric_growth(double radius) const {
   // residue at a root is divided by Z'.
   if ((budget_.traits.is_single_layer || budget_.traits.is_by_parts()) && !avoids_origin(slopes))
     return kInfinity;
-  const double wave =
-      budget_.traits.wave == Wave::kOscillating ? budget_.wavenumber * std::sqrt(imaginary_squared) : 0.0;
+  const double wave = budget_.wavenumber.oscillation * std::sqrt(imaginary_squared);
   return std::max(1.0, area_element / area_element_) * std::exp(wave);
 }
 
@@ -195,12 +193,10 @@ double PolarPredictor::singular_size(int order) const {
   const math::KernelTraits& traits = budget_.traits;
   constexpr double kLargestGain = 8;  // at a higher order, the error for a smooth integrand takes over
   if (traits.length_power() == 1) return half_length_ * traits.power / std::min(order / 2.0, kLargestGain);
-  const double wave = traits.wave == Wave::kOscillating
-                          ? budget_.wavenumber * std::min(half_length_, budget_.profile->size())
-                          : 0.0;
+  const double wave = budget_.wavenumber.oscillation * std::min(half_length_, budget_.profile->size());
   if (traits.is_derivative()) {
     constexpr double kWithLogarithm = 8;
-    return kWithLogarithm * (1 + wave) *
+    return kWithLogarithm * (traits.is_tensor() ? order : 1 + wave) *
            (traits.is_by_parts() ? std::max(1.0, 1 / least_speed_) + half_length_ : 1.0);
   }
   return traits.power == 3 ? 2 * (1 + wave) : 2.0 * order;
@@ -260,7 +256,7 @@ double PolarPredictor::swap_growth(const math::LocalCurve& curve, double radius,
   const double bend = majorant(curve, disc_radius, 2).slope / slope;
   const double ratio = largest_ratio(curve, disc_radius, target_distance);
   if (!(bend < kLargestBend && ratio < kLargestRatio)) return kInfinity;
-  const double wave = budget_.wavenumber * majorant(curve, disc_radius, 1).value;
+  const double wave = budget_.wavenumber.modulus() * majorant(curve, disc_radius, 1).value;
   const double density = series_at(spectrum_.polar, patch_radius(radius)) / series_at(spectrum_.polar, 1);
   return density * series_at(spectrum_.numerator, 1 / decay_of_ratio(ratio)) * std::exp(wave) / (1 - bend);
 }
@@ -295,8 +291,7 @@ std::optional<math::LocalCurve> PolarPredictor::swap_curve(int order, double tar
   if (!curve_) return std::nullopt;
   const math::LocalCurve& curve = *curve_;
   const double widest_ring = 2 * centre_.im + majorant(curve, 1, 1).value + target_distance;
-  if (budget_.traits.wave == Wave::kDecaying && budget_.wavenumber * widest_ring > budget_.split_limit)
-    return std::nullopt;
+  if (budget_.wavenumber.decay * widest_ring > budget_.split_limit) return std::nullopt;
   if (!(interpolation_error(order, target_distance) <= budget_.truncation) ||
       !swap_is_stable(curve, target_distance))
     return std::nullopt;

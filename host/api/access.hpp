@@ -7,6 +7,7 @@ namespace s3q::host {
 
 struct Access {
   static std::vector<double> targets(const Plan& plan);
+  static std::vector<double> normals(const Plan& plan);  // of unit length, or none
 
   // A fitted shape as plain numbers, for storing. Each piece is a list of lists. The first holds its start
   // and its end. Each other holds an expansion's five leading members, and then its terms. A point is the two

@@ -38,13 +38,19 @@ struct Plan::State : host::PlanState {
 
   Report evaluate(Array<const double> density, Array<double> result, Stream stream = {}) {
     check_sizes(density, result);
-    return host::evaluate(*this, density, result, stream);
+    Report report;
+    read_out(result, stream,
+             [&](Array<double> sums) { report = host::evaluate(*this, density, sums, stream); });
+    return report;
   }
 
   Report evaluate_many(std::int64_t count, Array<const double> densities, Array<double> results) {
     require(count >= 0, "the number of densities must not be negative, and is ", count);
     check_sizes(densities, results, count);
-    return host::evaluate_many(*this, densities.span(), results.span());
+    Report report;
+    read_out(results, {},
+             [&](Array<double> sums) { report = host::evaluate_many(*this, densities.span(), sums.span()); });
+    return report;
   }
 
   Report evaluate_correction(Array<const double> density, Array<double> result) {
@@ -76,10 +82,21 @@ Plan Plan::with_scene(const Scene& moved) const {
   return plan;
 }
 
-void Plan::set_targets(std::span<const double> points) { state().set_targets(as_array(points), {}); }
+void Plan::set_targets(std::span<const double> points) {
+  state().set_targets(as_array(points), std::nullopt, {});
+}
+
+void Plan::set_targets(std::span<const double> points, std::span<const double> normals) {
+  state().set_targets(as_array(points), as_array(normals), {});
+}
 
 void Plan::set_targets(DeviceSpan<const double> points, Stream stream) {
-  state().set_targets(as_array(points), stream);
+  state().set_targets(as_array(points), std::nullopt, stream);
+}
+
+void Plan::set_device_targets(DeviceSpan<const double> points, DeviceSpan<const double> normals,
+                              Stream stream) {
+  state().set_targets(as_array(points), as_array(normals), stream);
 }
 
 Report Plan::evaluate(std::span<const double> density, std::span<double> result) const {
@@ -135,11 +152,19 @@ Report Plan::evaluate_correction(std::span<const Complex> density, std::span<Com
   return state().evaluate_correction(as_array(density), as_array(result));
 }
 
-int Plan::result_components() const { return state().spec.traits.outputs / state().spec.traits.parts(); }
+int Plan::result_components() const {
+  return state().spec.readout().result_channels() / state().spec.traits.parts();
+}
 
 Backend Plan::backend() const { return state().backend(); }
 
 std::int64_t Plan::target_count() const { return state().target_count(); }
+
+std::vector<double> host::Access::normals(const Plan& plan) {
+  std::vector<double> storage;
+  const std::span<const double> normals = plan.state().normals_on_host(storage);
+  return {normals.begin(), normals.end()};
+}
 
 std::vector<double> host::Access::targets(const Plan& plan) {
   std::vector<double> storage;

@@ -20,6 +20,14 @@ void report_resolution(const Tails& tails, double tolerance, Report& report) {
   report.azimuthal_tail = tails.azimuthal;
   const bool polar = report.polar_tail > tolerance;
   const bool azimuthal = report.azimuthal_tail > tolerance;
+  // An interpolant's own jumps are a few times its tails.
+  constexpr double kJumpsOfInterpolant = 100;
+  if (tails.jump > std::max(tolerance, kJumpsOfInterpolant * std::max(tails.polar, tails.azimuthal))) {
+    report.warning = join(
+        std::setprecision(2), "the density jumps at a patch edge or a pole, by ", tails.jump,
+        " of its largest value or more; a double layer's derivative is that of the density made continuous");
+    return;
+  }
   if (!polar && !azimuthal) return;
   report.warning =
       join(std::setprecision(2), "the grid may not resolve the density to the tolerance ", tolerance,

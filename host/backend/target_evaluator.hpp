@@ -72,6 +72,19 @@ struct TreeRequest {
   Stream stream;
 };
 
+// The normals serve each density's results in turn. Only a result on the host may have several.
+struct ReadoutRequest {
+  math::Readout readout;
+  Array<const double> normals;
+  Array<double> result;
+  int threads;
+  Stream stream;
+
+  std::int64_t count() const { return result.size / readout.result_channels(); }
+};
+
+[[noreturn]] void fail_normal(std::int64_t target);
+
 // Threads may share one.
 class TargetEvaluator {
  public:
@@ -81,6 +94,8 @@ class TargetEvaluator {
   virtual ~TargetEvaluator() = default;
 
   virtual Targets copy_targets(Array<const double> points, Stream stream) = 0;
+  // The same for their normals, which it scales to unit length.
+  virtual Targets unit_normals(Array<const double> normals, Stream stream);
   // The array's values on the host. They are copied to `storage` if they have to be.
   virtual std::span<const double> on_host(Array<const double> array, const char* name, Stream stream,
                                           std::vector<double>& storage) = 0;
@@ -98,6 +113,9 @@ class TargetEvaluator {
                      Report& report) = 0;
   // Writes the request's result.
   virtual void sum_tree(const TreeRequest& request) = 0;
+  // Has `sum` write the kernel's outputs, on the side where the request's result lies, and reads that from
+  // them.
+  virtual void read_out(const ReadoutRequest& request, const std::function<void(Array<double>)>& sum);
   // Has `write` fill a caller's array, by way of the host if that lies on the device.
   virtual void write_from_host(Array<double> result, Stream /*stream*/,
                                const std::function<void(std::span<double>)>& write) {

@@ -28,12 +28,16 @@ std::vector<double> radial_moments(const SurfaceGrid& grid, double radius) {
 }
 
 // Of the kernel's inputs, as a vector, in the mean over the surface.
-double input_size(const math::KernelTraits& traits, const Profile& profile, const DensitySpectrum& spectrum) {
+double input_size(const math::KernelTraits& traits, const SurfaceGrid& grid,
+                  const DensitySpectrum& spectrum) {
   const double each = traits.is_by_parts()
                           ? std::reduce(spectrum.azimuthal.begin(), spectrum.azimuthal.end()) /
-                                std::min(1.0, profile.least_speed())
+                                std::min(1.0, grid.profile->least_speed())
                           : 1;
-  return each * std::sqrt(traits.inputs);
+  // A folded kernel is bounded as the double layer's own derivative, where the stresslet has a factor of 3.
+  // Closing the jumps of rough samples adds up to about √n times their size.
+  const double folded = std::sqrt(grid.polar_nodes) * traits.inputs / traits.parts();
+  return each * std::sqrt(traits.inputs) * (traits.is_folded ? folded : 1);
 }
 
 // Each kernel is a point source, differentiated in its position so many times. That multiplies degree n by up
@@ -45,12 +49,14 @@ SourceBound body_bound(const math::KernelTraits& traits, const Medium& medium, c
   const double radius = kScale * grid.profile->extent();
   const std::vector<double> moments = radial_moments(grid, radius);
   const std::vector<double> envelope = regular_envelope(medium, radius, kNoOrder);
-  const int derivatives = traits.length_power() == 1 ? 0 : 1;
+
+  const int derivatives = traits.is_by_parts() ? 1 : 1 - traits.length_power();
   const bool has_pressure = math::expanded_channels(traits) == math::kStokesChannels;
   const auto term = [&](int n, int times) {
-    const double growth = std::numbers::sqrt2 * (n / radius + medium.wavenumber);
-    const int power = n - times - static_cast<int>(std::ceil(medium.oscillating_degrees(radius)));
-    return inputs * moments[std::max(power, 0)] * std::pow(growth, times);
+    const double growth = std::numbers::sqrt2 * (n / radius + medium.wavenumber.modulus());
+    const int power =
+        std::max(0, n - times - static_cast<int>(std::ceil(medium.oscillating_degrees(radius))));
+    return inputs * moments[power] * std::pow(growth, times);
   };
   SourceBound bound{.radius = radius, .harmonic = {}, .pressure = {}};
   for (int n = 0; n < kNoOrder; ++n) {
@@ -66,17 +72,22 @@ SourceBound body_bound(const math::KernelTraits& traits, const Medium& medium, c
   return bound;
 }
 
-// (n + ½) / (scaleⁿ⁺¹ S_n(radius)).
+// n + ½ over what the samples hold of F_n: its value at the sphere, or for a gradient r F_n'.
 template <math::Wave W>
-std::vector<double> projection_factors(const BodySphere& sphere) {
+std::vector<double> projection_factors(const BodySphere& sphere, bool of_slope) {
   std::vector<double> factors;
   math::OutgoingRun<W, double> run(sphere.bound.radius, sphere.radius, sphere.medium.wavenumber);
-  for (int n = 0; n < sphere.order; ++n, run.next()) {
-    if constexpr (W == math::Wave::kOscillating) {
-      const std::complex<double> factor = (n + 0.5) / std::complex<double>(run.value[0], run.value[1]);
+  for (int n = 0; n < sphere.order; ++n) {
+    math::Field<W, double> held = run.value;
+    run.next();
+    if (of_slope)
+      held = math::outgoing_slopes<W>(n, held, run.value, 1 / sphere.radius, sphere.bound.radius).slope *
+             sphere.radius;
+    if constexpr (math::oscillates(W)) {
+      const std::complex<double> factor = (n + 0.5) / std::complex<double>(held[0], held[1]);
       factors.insert(factors.end(), {factor.real(), factor.imag()});
     } else {
-      factors.push_back((n + 0.5) / run.value[0]);
+      factors.push_back((n + 0.5) / held[0]);
     }
   }
   return factors;
@@ -94,12 +105,12 @@ BodySphere::BodySphere(const PlanSpec& spec, const BodyGroup& group, const Densi
   input_scale = spectrum.input_scale;
   radius = kSphereRadius * extent;
   bound = {.radius = extent, .harmonic = {}, .pressure = {}};
-  if (medium.wave == math::Wave::kDecaying && medium.wavenumber * (radius - extent) > kVanished) return;
+  if (medium.wavenumber.decay * (radius - extent) > kVanished) return;
   if (medium.oscillating_degrees(kSphereRadius * extent) > math::kMaxBodyOrder) {
     radius = std::numeric_limits<double>::infinity();
     return;
   }
-  bound = body_bound(spec.traits, medium, *group.grid, input_size(spec.traits, *budget.profile, spectrum));
+  bound = body_bound(spec.traits, medium, *group.grid, input_size(spec.traits, *group.grid, spectrum));
   const double allowed = kTruncationShare * tolerance / static_cast<double>(spec.bodies.size());
   for (; (order = outgoing_order(medium, bound, radius, radius, allowed)) == kNoOrder; radius *= kWidening) {
     if (radius < 2 * kSphereRadius * extent) continue;
@@ -108,15 +119,17 @@ BodySphere::BodySphere(const PlanSpec& spec, const BodyGroup& group, const Densi
     return;
   }
   sampled_modes = std::min(order, static_cast<int>(spectrum.azimuthal.size()));
-  modes = std::min(order, sampled_modes + (spec.traits.outputs >= math::kVectorChannels ? 1 : 0));
+  modes = std::min(order,
+                   sampled_modes + (math::expanded_channels(spec.traits) == math::kStokesChannels ? 1 : 0));
   const GaussRule& rule = gauss_rule(order);
   for (int i = 0; i < order; ++i) {
     const TwoDouble x = rule.nodes[i];
     nodes.push_back(
         {.cosine = x.high, .sine = std::sqrt(((1 - x) * (1 + x)).high), .weight = rule.weights[i].high});
   }
-  factors = math::with_wave(medium.wave,
-                            [&](auto wave) { return projection_factors<decltype(wave)::value>(*this); });
+  factors = math::with_wave(medium.wave, [&](auto wave) {
+    return projection_factors<decltype(wave)::value>(*this, math::differentiates_expansions(spec.traits));
+  });
 }
 
 void BodySphere::set_orders(double share, math::SphereRecord& record) const {

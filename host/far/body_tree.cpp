@@ -51,7 +51,7 @@ TreeLayout::TreeLayout(const PlanSpec& spec, const BodySpheres& spheres, std::sp
                        bool own_nodes)
     : sources(spec, spheres),
       targets(target_tree(spec, sources, points)),
-      lists(find_interactions(sources, spheres, targets, math::expanded_channels(spec.traits))),
+      lists(find_interactions(sources, spheres, targets, spec.traits)),
       near(spec, sources, spheres, targets, lists, own_nodes) {}
 
 BodyTree::BodyTree(const QuadratureRules& rules, std::shared_ptr<const BodySpheres> spheres,

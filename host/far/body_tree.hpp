@@ -62,6 +62,8 @@ class BodyTree {
             .targets = place(order_),
             .target_count = std::ssize(order_),
             .channels = math::expanded_channels(traits),
+            .sampled_channels = math::sampled_channels(traits),
+            .differentiates = math::differentiates_expansions(traits),
             .wavenumber = wavenumber_,
             .series = nullptr,
             .largest = 1,
@@ -84,7 +86,7 @@ class BodyTree {
   std::vector<int> add_sources(const TreeLayout& layout);
   std::vector<int> add_targets(const TreeLayout& layout);
 
-  double wavenumber_;
+  math::Wavenumber wavenumber_;
   std::shared_ptr<const BodySpheres> spheres_;
   std::vector<math::SphereRecord> records_;
   std::vector<math::ModeProductList> products_;

@@ -8,6 +8,11 @@ namespace {
 
 using math::Wave;
 
+template <int Parts>
+double size_of(const math::Channels<double, Parts>& number) {
+  return Parts == 1 ? std::abs(number[0]) : math::modulus(math::Point{number[0], number[Parts - 1]});
+}
+
 // The terms are weight(n) radiusⁿ |S_n(distance)|. Once they fall, they do so at least as fast as they have,
 // or as in the limit.
 template <Wave W, class Weight>
@@ -20,9 +25,7 @@ int order_of_tail(const Medium& medium, double radius, double distance, int coun
   math::OutgoingRun<W, double> run(radius, distance, medium.wavenumber);
   double before = 0;
   for (int n = 0; n < count; ++n, run.next()) {
-    double size = std::abs(run.value[0]);
-    if constexpr (W == Wave::kOscillating) size = std::sqrt(size * size + run.value[1] * run.value[1]);
-    const double term = weight(n) * size * inverse;
+    const double term = weight(n) * size_of(run.value) * inverse;
     if (n >= first && term <= 1 && (term == 0 || term <= 1 - std::max(limit, term / before))) return n;
     before = term;
   }
@@ -38,33 +41,36 @@ int order_of_tail(const Medium& medium, double radius, double distance, std::siz
   });
 }
 
-std::vector<double> regular_values(Wave wave, double phase, int count) {
-  std::vector<double> values(count);
+std::vector<double> regular_sizes(Wave wave, math::Wavenumber phase, int count) {
+  std::vector<double> sizes(count);
   math::with_wave(wave, [&](auto tag) {
-    math::for_each_regular<decltype(tag)::value>(phase, phase, count,
-                                                 [&](int n, double value) { values[n] = value; });
+    math::for_each_regular<decltype(tag)::value>(
+        1.0, phase, phase.modulus(), count, [&](int n, const auto& value) { sizes[n] = size_of(value); });
   });
-  return values;
+  return sizes;
 }
 
 }  // namespace
 
 double Medium::falloff(double distance) const {
-  return (wave == Wave::kDecaying ? std::exp(-wavenumber * distance) : 1.0) / distance;
+  return (math::decays(wave) ? std::exp(-wavenumber.decay * distance) : 1.0) / distance;
 }
 
-// j_n rises up to x = n, and is never 1.6 times what it is there.
+// j_n rises up to x = n, and is never 1.6 times what it is there. Off the real axis it gains at most
+// exp(Im x), by the theorem of Phragmén and Lindelöf.
 std::vector<double> regular_envelope(const Medium& medium, double radius, int count) {
   static const std::vector<double> kAtTurningPoints = [] {
     std::vector<double> values(kNoOrder);
-    for (int n = 0; n < kNoOrder; ++n) values[n] = regular_values(Wave::kOscillating, n, n + 1)[n];
+    for (int n = 0; n < kNoOrder; ++n)
+      values[n] = regular_sizes(Wave::kOscillating, {.oscillation = 1.0 * n}, n + 1)[n];
     return values;
   }();
   constexpr double kPeak = 1.6;
-  std::vector<double> envelope = regular_values(medium.wave, medium.wavenumber * radius, count);
+  std::vector<double> envelope = regular_sizes(medium.wave, medium.wavenumber * radius, count);
   const double phase = medium.oscillating_degrees(radius);
+  const double growth = std::exp(medium.wavenumber.decay * radius);
   for (int n = 0; n < count && n < phase; ++n)
-    envelope[n] = n == 0 ? 1 : kPeak * kAtTurningPoints[n] * std::pow(n / phase, n);
+    envelope[n] = growth * (n == 0 ? 1 : kPeak * kAtTurningPoints[n] * std::pow(n / phase, n));
   return envelope;
 }
 

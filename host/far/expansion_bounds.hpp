@@ -7,18 +7,20 @@
 
 #include <vector>
 
-#include "kernels/math/expansions/harmonics.hpp"
+#include "kernels/math/expansions/translation.hpp"
 
 namespace s3q::host {
 
 struct Medium {
   math::Wave wave;
-  double wavenumber;
+  math::Wavenumber wavenumber;
 
   // The degrees below this do not fall yet, in a ball of that radius.
   double oscillating_degrees(double radius) const {
-    return wave == math::Wave::kOscillating ? wavenumber * radius : 0;
+    return math::oscillates(wave) ? wavenumber.modulus() * radius : 0;
   }
+  // Whether an expansion in such a ball has few enough degrees to be translated.
+  bool translates(double radius) const { return wavenumber.modulus() * radius <= math::kLargestPhase; }
   // |S_0|.
   double falloff(double distance) const;
 };

@@ -15,11 +15,12 @@ constexpr double kOpening = 0.5;
 class Traversal {
  public:
   Traversal(const SourceTree& sources, const std::vector<BodySphere>& spheres, const BallTree& targets,
-            int channels, std::size_t shares)
+            const math::KernelTraits& traits, std::size_t shares)
       : sources_(sources),
         spheres_(spheres),
         targets_(targets),
-        channels_(channels),
+        channels_(math::expanded_channels(traits)),
+        lost_degrees_(math::differentiates_expansions(traits) ? 1 : 0),
         progress_(std::ssize(targets.order)) {
     lists.share = kTruncationShare / static_cast<double>(shares);
     visit(0, {0}, 0);
@@ -34,8 +35,8 @@ class Traversal {
     progress_.poll();
     const BallNode& ball = targets_.nodes[target];
     envelope_.clear();
-    if (sources_.medium.wavenumber * ball.radius <= math::kLargestPhase)
-      envelope_ = regular_envelope(sources_.medium, ball.radius, math::kMaxOrder + 1);
+    if (sources_.medium.translates(ball.radius))
+      envelope_ = regular_envelope(sources_.medium, ball.radius, math::kMaxOrder + 1 - lost_degrees_);
     const auto first_crossing = std::ssize(lists.crossings);
     const auto first_neighbour = std::ssize(lists.neighbours);
     std::vector<int> passed_down;
@@ -95,17 +96,17 @@ class Traversal {
     return math::Translation{.from = source,
                              .to = target,
                              .from_order = static_cast<std::uint8_t>(from),
-                             .to_order = static_cast<std::uint8_t>(to)};
+                             .to_order = static_cast<std::uint8_t>(to + lost_degrees_)};
   }
 
   // By the multiplications of each.
   bool is_cheaper_as_neighbour(int source, const BallNode& ball, double from, double to) const {
     constexpr double kLegendreStep = 4, kLocating = 100, kTurning = 30, kWaveEntry = 5;
     if (!ball.is_leaf() || !sources_.balls.nodes[source].is_leaf()) return false;
-    const double parts = sources_.medium.wave == math::Wave::kOscillating ? 2 : 1;
+    const double parts = math::oscillates(sources_.medium.wave) ? 2 : 1;
     const double modes = std::min<double>(from, spheres_[sources_.groups[sources_.body_of(source)]].modes);
-    const double direct =
-        ball.count * (kLocating + modes * (from - modes / 2) * (kLegendreStep + 2 * parts * channels_));
+    const double direct = (lost_degrees_ > 0 ? math::kVectorChannels : 1) * ball.count *
+                          (kLocating + modes * (from - modes / 2) * (kLegendreStep + 2 * parts * channels_));
     const double axial =
         from * to * std::min(from, to) * (sources_.medium.wave == math::Wave::kNone ? 1 : kWaveEntry);
     return direct < channels_ * (from * from * (from + kTurning) + to * to * (to + kTurning) + axial);
@@ -115,6 +116,7 @@ class Traversal {
   const std::vector<BodySphere>& spheres_;
   const BallTree& targets_;
   int channels_;
+  int lost_degrees_;  // the gradient of an incoming expansion has one degree less
   Progress progress_;
   std::vector<double> envelope_;  // of the target node in hand
 };
@@ -124,11 +126,11 @@ class Traversal {
 // A target's interactions share the tolerance equally. Their number grows as the logarithm of that of the
 // bodies, and is known only afterwards.
 Interactions find_interactions(const SourceTree& sources, const std::vector<BodySphere>& spheres,
-                               const BallTree& targets, int channels) {
+                               const BallTree& targets, const math::KernelTraits& traits) {
   constexpr std::size_t kUsualInteractions = 1024;
   for (std::size_t shares = kUsualInteractions;;) {
     shares = std::min(shares, sources.groups.size());
-    Traversal traversal(sources, spheres, targets, channels, shares);
+    Traversal traversal(sources, spheres, targets, traits, shares);
     if (traversal.most_of_target <= shares) return std::move(traversal.lists);
     shares = traversal.most_of_target + traversal.most_of_target / 2;
   }

@@ -16,6 +16,6 @@ struct Interactions {
 
 // The targets' radii must be positive.
 Interactions find_interactions(const SourceTree& sources, const std::vector<BodySphere>& spheres,
-                               const BallTree& targets, int channels);
+                               const BallTree& targets, const math::KernelTraits& traits);
 
 }  // namespace s3q::host

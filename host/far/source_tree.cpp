@@ -35,7 +35,7 @@ SourceNode joined(const SourceTree& tree, const BallNode& ball, const std::vecto
     bound.radius = std::max(bound.radius, offset(leaf) + tree.nodes[leaf].bound.radius);
     node.guard = std::max(node.guard, offset(leaf) + tree.nodes[leaf].guard);
   }
-  const bool is_translated = tree.medium.wavenumber * bound.radius <= math::kLargestPhase;
+  const bool is_translated = tree.medium.translates(bound.radius);
   const int degrees = is_translated ? math::kMaxOrder + 1 : 0;
   const std::vector<double> envelope =
       is_translated ? regular_envelope(tree.medium, bound.radius, degrees) : std::vector<double>();
@@ -67,7 +67,7 @@ SourceTree::SourceTree(const PlanSpec& spec, const std::vector<BodySphere>& sphe
     nodes[index] = {.bound = sphere.bound.scaled(
                         body.unit, sphere.input_scale * spec.traits.factor / spec.tolerance_on(body)),
                     .guard = sphere.radius * body.unit};
-    const bool is_translated = medium.wavenumber * nodes[index].bound.radius <= math::kLargestPhase;
+    const bool is_translated = medium.translates(nodes[index].bound.radius);
     for (const auto part : {&SourceBound::harmonic, &SourceBound::pressure})
       (nodes[index].bound.*part)
           .degrees.resize(is_translated ? std::min(math::kMaxOrder, sphere.order) + 1 : 0);

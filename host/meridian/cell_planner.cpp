@@ -53,8 +53,8 @@ CellPlanner::CellPlanner(const QuadratureRules& rules, int surface, int order, s
   constexpr double kTermsForEachRadian = 2.5;
   for (const int place : rules.of_surfaces[surface].places)
     contact_ = std::max(contact_, kClearRoundings * math::kEpsilon * rules.bodies[place].coordinate_bound);
-  if (rules.spec.traits.wave == math::Wave::kOscillating && surface_.wavenumber > 0)
-    widest_ = order / (kTermsForEachRadian * surface_.wavenumber);
+  if (surface_.wavenumber.oscillation > 0)
+    widest_ = order / (kTermsForEachRadian * surface_.wavenumber.oscillation);
   const double far = kFarthest * profile_.extent();
   settle({.lower = {-far, 0}, .upper = {far, far}, .chart = -1, .node = add_node(), .samples = samples_});
 }
@@ -160,9 +160,9 @@ bool CellPlanner::enter_chart(const Region& region, const NearestArc& foot) {
   inner.node = fitted->chart.root = add_node();
   tree->nodes[region.node] = {.at = 0, .kind = TableNode::kChart, .next = inner.chart};
   tree->charts.push_back(fitted->chart);
-  notes_.push_back(
-      {.run = run,
-       .steepness = surface_.wavenumber + 2 * surface_.terms / arcs_.patch_length(arcs_[foot.arc].patch)});
+  notes_.push_back({.run = run,
+                    .steepness = surface_.wavenumber.modulus() +
+                                 2 * surface_.terms / arcs_.patch_length(arcs_[foot.arc].patch)});
 
   const double guard = contact_ + fitted->error;
   std::array<Region, 2> sides = split(inner, 1, 0);

@@ -14,6 +14,8 @@ constexpr double kApplications = 8;
 
 // Of one source and one target.
 double plain_term_cost(const math::KernelTraits& traits);
+// What the direct route costs a folded kernel, over what its inputs suggest. It still goes by parts.
+double folding_cost(const math::KernelTraits& traits);
 
 class TableCosts {
  public:

@@ -131,8 +131,7 @@ void PanelTree::use(Panel& panel, PolarRule rule, Walk& walk) {
       trapezoidal &= ring.gap_squared() >= walk.own.trapezoidal_ratio * ring.spread();
       widest_squared = std::max(widest_squared, ring.gap_squared() + ring.spread());
     }
-    const bool splits = budget.traits.wave == math::Wave::kOscillating ||
-                        budget.wavenumber * std::sqrt(widest_squared) <= budget.split_limit;
+    const bool splits = budget.wavenumber.decay * std::sqrt(widest_squared) <= budget.split_limit;
     if (!splits) azimuthal = AzimuthalRule::kGraded;
     if (trapezoidal && !(splits && rules_.spec.options.fft_at_each_node))
       azimuthal = AzimuthalRule::kTrapezoidal;

@@ -1,70 +1,76 @@
 #include "host/operators/circulant.hpp"
 
+#include "host/backend/lone_body.hpp"
 #include "host/near/node_weights.hpp"
-#include "host/operators/plan_state.hpp"
 #include "kernels/math/rules/classify.hpp"
 
 namespace s3q::host {
 namespace {
 
-// The body alone, upright at the origin.
-PlanSpec alone(PlanSpec spec, Body body) {
-  body.frame = {.centre = {0, 0, 0},
-                .axes = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}},
-                .inverse_unit = body.frame.inverse_unit};
-  body.first_node = 0;
+// Each body's own block may take the whole tolerance.
+PlanSpec of_group(PlanSpec spec, const BodyGroup& group) {
   spec.sharers = 1;
-  spec.bodies = {std::make_shared<Body>(std::move(body))};
-  spec.groups = {{.grid = spec.bodies[0]->surface.get(), .bodies = {spec.bodies[0].get()}}};
+  spec.groups = {{.grid = group.grid, .bodies = {}}};
+  const auto demand = [&](const Body* body) { return spec.tolerance_on(*body); };
+  spec.bodies = {std::make_shared<const Body>(*std::ranges::min(group.bodies, {}, demand))};
+  spec.groups.front().bodies = {spec.bodies.front().get()};
   return spec;
 }
 
-// The one whose share of the promise is the smallest in its own unit.
-const Body& most_demanding(const PlanSpec& spec, const BodyGroup& group) {
-  return *std::ranges::min(group.bodies, {}, [&](const Body* body) { return spec.tolerance_on(*body); });
+std::vector<math::FarRing> rings_of(const SurfaceGrid& grid) {
+  std::vector<math::FarRing> rings;
+  for (int patch = 0; patch < grid.patches; ++patch) {
+    const std::vector<math::FarRing> own = gauss_rings(*grid.profile, grid.patch(patch), grid.polar_nodes, 1);
+    rings.insert(rings.end(), own.begin(), own.end());
+  }
+  return rings;
 }
 
-std::vector<double> meridian(const SurfaceGrid& grid, double unit) {
-  std::vector<double> points;
-  for (int patch = 0; patch < grid.patches; ++patch) {
-    for (const math::FarRing& ring : gauss_rings(*grid.profile, grid.patch(patch), grid.polar_nodes, 1))
-      points.insert(points.end(), {ring.radius * unit, 0, ring.height * unit});
-  }
-  return points;
+// From a column for each [input][output of the kernel] to one for each [input][channel of the result], at a
+// target on a ring.
+Matrix read_out(const math::Readout& readout, const math::FarRing& ring, Matrix weights) {
+  if (readout.is_identity()) return weights;
+  const std::array normal{ring.normal_r / ring.speed, 0.0, ring.normal_z / ring.speed};
+  Matrix by_node = weights.transpose();
+  Matrix results(by_node.rows() / readout.channels * readout.result_channels(), by_node.cols());
+  for (Index i = 0; i < by_node.size() / readout.channels; ++i)
+    readout(by_node.data() + i * readout.channels, normal.data(),
+            results.data() + i * readout.result_channels());
+  return results.transpose();
 }
 
 }  // namespace
 
-double Circulant::bytes(const math::KernelTraits& traits, const SurfaceGrid& grid) {
-  const int blocks = (grid.azimuthal_nodes / 2 + 1) * traits.inputs / traits.parts() * traits.outputs;
+double Circulant::bytes(const PlanSpec& spec, const SurfaceGrid& grid) {
+  const int blocks = (grid.azimuthal_nodes / 2 + 1) * spec.traits.density_channels() / spec.traits.parts() *
+                     spec.readout().result_channels();
   return static_cast<double>(sizeof(math::Point)) * blocks * math::square<double>(grid.ring_count());
 }
 
-Circulant::Circulant(const PlanSpec& spec, const BodyGroup& group)
+Circulant::Circulant(TargetEvaluator& evaluator, const PlanSpec& spec, const BodyGroup& group)
     : grid_(*group.grid),
-      unit_(most_demanding(spec, group).unit),
+
       length_power_(spec.traits.length_power()),
       parts_(spec.traits.parts()),
       inputs_(spec.traits.inputs / parts_),
-      outputs_(spec.traits.outputs),
+      outputs_(spec.readout().result_channels()),
       phases_(equispaced_phases(grid_.azimuthal_nodes)),
       to_modes_(grid_.azimuthal_nodes, parts_, inputs_ * grid_.ring_count()),
       to_samples_(grid_.azimuthal_nodes, parts_, outputs_ * grid_.ring_count()),
       modes_(grid_.azimuthal_nodes / 2 + 1,
              Matrix(2 * outputs_ * grid_.ring_count(), inputs_ * grid_.ring_count())) {
-  PlanState plan(alone(spec, most_demanding(spec, group)));
-  const QuadratureRules rules(plan.spec, spectra_of_any_density(plan.spec),
-                              {.has_far_rule = false, .has_mode_integrals = true});
-  const NodeWeights node_weights(rules);
+  const PlanSpec own = of_group(spec, group);
+  const QuadratureRules layout(own, spectra_of_any_density(own), {.has_far_rule = false});
+  const LoneBody body(evaluator, {}, layout, 0, layout.of_surfaces.front().budget.tolerance);
+  const NodeWeights node_weights(body.rules());
   const ColumnFft fft(grid_.azimuthal_nodes, inputs_ * outputs_, grid_.polar_nodes);
-  plan.set_targets(meridian(grid_, unit_));
-  Report unused = plan.start_report();
+  const std::vector<math::FarRing> rings = rings_of(grid_);
+  std::vector<math::Point> meridian;
+  for (const math::FarRing& ring : rings) meridian.push_back({ring.height, ring.radius});
   const auto add_pair = [&](int /*thread*/, const math::NearPair& pair, const double* moments) {
-    store_weights(pair, node_weights(pair, moments), fft);
+    store_weights(pair, read_out(spec.readout(), rings[pair.index], node_weights(pair, moments)), fft);
   };
-  plan.sweep(rules,
-             {.far = SweepRequest::Far::kSkip, .near = SweepRequest::Near::kModeIntegrals, .visit = add_pair},
-             unused);
+  body.sweep(meridian, {.near = SweepRequest::Near::kModeIntegrals, .visit = add_pair});
 }
 
 void Circulant::store_weights(const math::NearPair& pair, const Matrix& weights, const ColumnFft& fft) {
@@ -112,7 +118,7 @@ Matrix Circulant::by_azimuth(const double* samples) const {
 // The result is the correlation of the weights with the density, so a mode's matrix enters conjugated. The
 // two parts of a complex density go through it side by side.
 void Circulant::add(const Body& body, const DensitySeries& density, double* result) const {
-  const double scale = density.largest * std::pow(body.unit / unit_, length_power_);
+  const double scale = density.largest * std::pow(body.unit, length_power_);
   result += body.first_node * outputs_;
   const Index rings = grid_.ring_count();
   const Index rows = outputs_ * rings;

@@ -2,18 +2,18 @@
 // so the weights of one meridian give a matrix for each azimuthal mode.
 #pragma once
 
+#include "host/backend/target_evaluator.hpp"
 #include "host/numerics/fft.hpp"
 #include "host/numerics/matrix.hpp"
-#include "host/rules/density_series.hpp"
 
 namespace s3q::host {
 
 class Circulant {
  public:
-  // For the plan's kernel and options, and the bodies of a group.
-  Circulant(const PlanSpec& spec, const BodyGroup& group);
+  // For the plan's kernel, which must not go by parts unless it is folded, and the bodies of a group.
+  Circulant(TargetEvaluator& evaluator, const PlanSpec& spec, const BodyGroup& group);
 
-  static double bytes(const math::KernelTraits& traits, const SurfaceGrid& grid);
+  static double bytes(const PlanSpec& spec, const SurfaceGrid& grid);
 
   // Adds the potential of one of those bodies at its own nodes. The result is that of the whole scene.
   void add(const Body& body, const DensitySeries& density, double* result) const;
@@ -23,9 +23,9 @@ class Circulant {
   Matrix by_azimuth(const double* samples) const;
 
   const SurfaceGrid& grid_;
-  double unit_;  // of the body that the weights are for
+
   int length_power_;
-  int parts_, inputs_, outputs_;  // the inputs are those of the mode integral
+  int parts_, inputs_, outputs_;  // the inputs are those of the mode integral, and the outputs the result's
   std::vector<math::Point> phases_;
   ColumnFft to_modes_, to_samples_;
   // Each has a row for each [re, im][output][ring], and a column for each [input][ring].

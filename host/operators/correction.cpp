@@ -17,7 +17,9 @@ using Far = SweepRequest::Far;
 using Near = SweepRequest::Near;
 
 const QuadratureRules& rules_of_weights(PlanState& plan) {
-  require_weights(plan.spec);
+  const PlanSpec& spec = plan.spec;
+  require(!spec.traits.is_by_parts() && spec.readout().is_identity(), spec.result_name(),
+          " has no weights and no correction; use Plan::evaluate or an operator");
   return plan.rule_store.for_any_density();
 }
 
@@ -88,11 +90,6 @@ void store_weights(CorrectionMatrix& matrix, const Run& run, const Matrix& weigh
 }
 
 }  // namespace
-
-void require_weights(const PlanSpec& spec) {
-  require(!spec.traits.is_by_parts(), spec.result_name(),
-          " has no weights, no correction and no operator, as it is integrated by parts; use Plan::evaluate");
-}
 
 MatrixSize correction_size(PlanState& plan) {
   struct alignas(64) Count {

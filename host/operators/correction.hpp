@@ -22,9 +22,6 @@ struct CorrectionMatrix {
   int rows_of_target() const { return spec.traits.outputs / spec.traits.parts(); }
 };
 
-// Refuses a kernel that is integrated by parts, whose patches have no integrals of their own.
-void require_weights(const PlanSpec& spec);
-
 MatrixSize correction_size(PlanState& plan);
 CorrectionMatrix correction_matrix(PlanState& plan);
 Report evaluate_correction(PlanState& plan, std::span<const double> density, std::span<double> result);

@@ -74,12 +74,15 @@ bool Crowd::take_rules(const Spectra& spectra, int most_near, const Crowd* befor
     near_spec_.sharers = before->near_spec_.sharers;
     coordinate_bound_ = before->coordinate_bound_;
     rules_.emplace(near_spec_, *before->rules_);
+    if (before->by_parts_) by_parts_.emplace(near_spec_, RuleRequest{}, &*before->by_parts_);
     return true;
   }
   near_spec_.sharers = std::min<double>(near_spec_.sharers, use_ == CrowdUse::kOperator
                                                                 ? std::max(kRoom * most_near, kFewestSharers)
                                                                 : std::max(most_near, 1));
   rules_.emplace(near_spec_, spectra, RuleRequest{.has_mode_integrals = use_ == CrowdUse::kOperator});
+  // A target in a sphere is near most patches, and a far rule for any derivative has very many nodes.
+  if (near_spec_.traits.is_folded) by_parts_.emplace(near_spec_, RuleRequest{.has_far_rule = false}, nullptr);
   return false;
 }
 
@@ -87,7 +90,7 @@ bool Crowd::take_rules(const Spectra& spectra, int most_near, const Crowd* befor
 void Crowd::plan_batches() {
   constexpr std::int64_t kMostPairs = 1 << 20;
   constexpr std::size_t kMostTabulatedBodies = 256;
-  places_ = rules_->places_of_bodies();
+  places_ = direct_rules().places_of_bodies();
   std::vector<int> bodies(places_.size());
   std::iota(bodies.begin(), bodies.end(), 0);
   std::ranges::stable_sort(bodies, {}, [&](int body) { return tree_->sources[body].sphere; });
@@ -141,8 +144,9 @@ void Crowd::add_batch(const Batch& batch, Sums& sums) const {
     const ProgressPart part = step(index, series.size());
     counts = empty_report(batch.pairs);
     try {
-      sums.evaluator.sweep(*rules_, paired,
-                           {.density = &sums.densities[index],
+      sums.evaluator.sweep(direct_rules(), paired,
+                           {.far = by_parts_ ? SweepRequest::Far::kSkip : SweepRequest::Far::kPlainRule,
+                            .density = &sums.densities[index],
                             .tables = tables.of_density(index),
                             .result = as_array(std::span(values)),
                             .stream = sums.stream,
@@ -171,9 +175,10 @@ void Crowd::sum(TargetEvaluator& evaluator, std::vector<DensitySeries> densities
             .results = results,
             .report = report,
             .routes = std::vector<unsigned>(points_.size() / 3)};
+  const bool unfolds = by_parts_ && !batches_.empty();
   for (DensitySeries& density : densities)
-    sums.densities.emplace_back(*rules_, std::move(density),
-                                batches_.empty() ? FarSamples::kWithout : FarSamples::kWith);
+    sums.densities.emplace_back(*rules_, unfolds ? DensitySeries(density) : std::move(density),
+                                batches_.empty() || by_parts_ ? FarSamples::kWithout : FarSamples::kWith);
   const double tree_ends = batches_.empty() ? 1 : 0.5;
   for (std::size_t index = 0; index < densities.size(); ++index) {
     const ProgressPart trees(0, tree_ends);
@@ -186,6 +191,8 @@ void Crowd::sum(TargetEvaluator& evaluator, std::vector<DensitySeries> densities
                         .budget = static_cast<std::size_t>(options.memory_budget),
                         .stream = stream});
   }
+  for (std::size_t index = 0; unfolds && index < densities.size(); ++index)
+    sums.densities[index] = by_parts_->coefficients(std::move(densities[index]));
   for (std::size_t index = 0; index < batches_.size(); ++index) {
     const ProgressPart batches(tree_ends, 1);
     const ProgressPart part = step(index, batches_.size());

@@ -13,8 +13,8 @@ namespace {
 double far_cost(const PlanSpec& spec, const Body& body, double targets, CrowdUse use) {
   constexpr double kUpsampling = 1.5;
   constexpr double kTabulated = 100, kTables = 2e7;  // for each output
-  const double plain =
-      kUpsampling * plain_term_cost(spec.traits) * static_cast<double>(body.surface->node_count());
+  const double plain = kUpsampling * folding_cost(spec.traits) * plain_term_cost(spec.traits) *
+                       static_cast<double>(body.surface->node_count());
   return use == CrowdUse::kOperator ? plain
                                     : std::min(plain, spec.traits.outputs * (kTabulated + kTables / targets));
 }
@@ -24,7 +24,8 @@ double tree_cost(const PlanSpec& spec, double targets, CrowdUse use) {
   constexpr double kBody = 1e5;    // the rest are for each channel
   constexpr double kTarget = 300, kNeighbour = 40, kMostNeighbours = 80;
   const auto bodies = static_cast<double>(spec.bodies.size());
-  const double spheres = static_cast<double>(spec.groups.size()) * kSphere * plain_term_cost(spec.traits);
+  const double spheres = static_cast<double>(spec.groups.size()) * kSphere * folding_cost(spec.traits) *
+                         plain_term_cost(spec.traits);
   return spheres / (use == CrowdUse::kOperator ? kApplications : 1) +
          math::expanded_channels(spec.traits) *
              (bodies * kBody + targets * (kTarget + kNeighbour * std::min(bodies, kMostNeighbours)));
@@ -33,8 +34,7 @@ double tree_cost(const PlanSpec& spec, double targets, CrowdUse use) {
 // The share of the points that lie in a body's sphere.
 double near_share(const PlanSpec& spec, const Body& body, const std::vector<double>& points) {
   const double radius = kSphereRadius * body.surface->profile->extent() * body.unit;
-  if (spec.traits.wave == math::Wave::kOscillating && spec.wavenumber * radius > math::kMaxBodyOrder)
-    return 1;
+  if (spec.wavenumber.oscillation * radius > math::kMaxBodyOrder) return 1;
   const double* centre = body.frame.centre;
   double inside = 0;
   for (std::size_t i = 0; i < points.size(); i += 3)

@@ -38,20 +38,56 @@ TargetEvaluator& PlanState::evaluator(bool for_device_memory) {
   return on_cuda ? *on_cuda_ : *on_cpu_;
 }
 
-void PlanState::set_targets(Array<const double> points, Stream stream) {
+void PlanState::set_targets(Array<const double> points, std::optional<Array<const double>> normals,
+                            Stream stream) {
   TargetEvaluator& holder = evaluator(points.on_device);
-  point_count(points.size, "the targets");
-  targets_ = holder.copy_targets(points, stream);
+  const std::int64_t count = point_count(points.size, "the targets");
+  if (spec.readout().along_normal) {
+    require(normals.has_value(), spec.result_name(), " needs normals; give one with each target");
+    require(point_count(normals->size, "the normals") == count, "there are ", count, " targets, but ",
+            normals->size / 3, " normals");
+  } else {
+    require(!normals, spec.result_name(), " takes no normals; only a normal derivative and a traction do");
+  }
+  Targets copy = holder.copy_targets(points, stream);
+  if (normals) normals_ = holder.unit_normals(*normals, stream);
+  targets_ = std::move(copy);
+}
+
+void PlanState::set_targets(std::vector<double> points, std::vector<double> normals) {
+  targets_ = host_targets(std::move(points));
+  normals_ = host_targets(std::move(normals));
+}
+
+void PlanState::read_out(Array<double> result, Stream stream, const std::function<void(Array<double>)>& sum) {
+  if (spec.readout().is_identity()) return sum(result);
+  evaluator(result.on_device || normals_.points.on_device)
+      .read_out({.readout = spec.readout(),
+                 .normals = normals_.points,
+                 .result = result,
+                 .threads = spec.options.threads,
+                 .stream = stream},
+                sum);
 }
 
 void PlanState::inherit(PlanState& before) {
   targets_ = before.targets_;
+  normals_ = before.normals_;
   if (is_rigid_motion(before.spec, spec)) rule_store.inherit(before.rule_store);
 }
 
+std::span<const double> PlanState::on_host(const Targets& points, const char* name,
+                                           std::vector<double>& storage) {
+  if (!points.points.on_device) return points.points.span();
+  return evaluator(true).on_host(points.points, name, {}, storage);
+}
+
 std::span<const double> PlanState::targets_on_host(std::vector<double>& storage) {
-  if (!targets_.points.on_device) return targets_.points.span();
-  return evaluator(true).on_host(targets_.points, "the targets", {}, storage);
+  return on_host(targets_, "the targets", storage);
+}
+
+std::span<const double> PlanState::normals_on_host(std::vector<double>& storage) {
+  return on_host(normals_, "the normals", storage);
 }
 
 std::span<const double> PlanState::density_on_host(Array<const double> density, Stream stream,

@@ -2,6 +2,7 @@
 // its targets.
 #pragma once
 
+#include <optional>
 #include "host/backend/report.hpp"
 #include "host/backend/tabulation.hpp"
 #include "host/rules/rule_store.hpp"
@@ -17,13 +18,16 @@ class PlanState {
   // Never kAuto.
   Backend backend() const;
 
-  void set_targets(Array<const double> points, Stream stream);
-  void set_targets(std::vector<double> points) { targets_ = host_targets(std::move(points)); }
+  // With normals, if and only if the output needs them.
+  void set_targets(Array<const double> points, std::optional<Array<const double>> normals, Stream stream);
+  // The normals have unit length, or there are none.
+  void set_targets(std::vector<double> points, std::vector<double> normals);
   bool has_targets() const { return targets_.owner != nullptr; }
   std::int64_t target_count() const { return targets_.count(); }
 
   // Values on the host. They are copied to `storage` if they have to be.
   std::span<const double> targets_on_host(std::vector<double>& storage);
+  std::span<const double> normals_on_host(std::vector<double>& storage);
   std::span<const double> density_on_host(Array<const double> density, Stream stream,
                                           std::vector<double>& storage);
 
@@ -37,6 +41,10 @@ class PlanState {
   // Over the targets.
   void sweep(const QuadratureRules& rules, const SweepRequest& request, Report& report);
 
+  // Has `sum` write the kernel's outputs at the targets, for one density or several, and turns those into the
+  // result.
+  void read_out(Array<double> result, Stream stream, const std::function<void(Array<double>)>& sum);
+
   // Refuses device memory on the CPU.
   TargetEvaluator& evaluator(bool for_device_memory = false);
   const Targets& targets() const { return targets_; }
@@ -47,9 +55,11 @@ class PlanState {
   RuleStore rule_store{spec};
 
  private:
+  std::span<const double> on_host(const Targets& points, const char* name, std::vector<double>& storage);
+
   std::string why_no_cuda_;
   std::unique_ptr<TargetEvaluator> on_cpu_, on_cuda_;
-  Targets targets_;
+  Targets targets_, normals_;
 };
 
 }  // namespace s3q::host

@@ -3,8 +3,9 @@
 #include "s3q/surface_operator.hpp"
 
 #include "host/operators/circulant.hpp"
-#include "host/operators/correction.hpp"
+
 #include "host/operators/crowd.hpp"
+#include "host/operators/plan_state.hpp"
 #include "host/spec/array_sizes.hpp"
 #include "host/support/fail.hpp"
 #include "host/support/parallel.hpp"
@@ -14,13 +15,15 @@ namespace s3q {
 namespace {
 
 host::PlanSpec operator_spec(const Scene& scene, const Kernel& kernel, const Options& options) {
-  host::PlanSpec spec(scene, kernel, options);
-  host::require_weights(spec);
-  host::require(spec.traits.length_power() == 1 || options.side != Side::kNone, spec.result_name(),
+  host::PlanSpec spec = host::folded({scene, kernel, options});
+  // Along the surface's own normal, a double layer's derivative is the same on both sides.
+  if (spec.traits.is_folded && spec.readout().along_normal && options.side == Side::kNone)
+    spec.options.side = Side::kPrincipal;
+  host::require(spec.traits.length_power() == 1 || spec.options.side != Side::kNone, spec.result_name(),
                 " jumps on the surface, so its operator needs a side (exterior, interior or principal) in "
                 "Options::side");
   double bytes = 0;
-  for (const host::BodyGroup& group : spec.groups) bytes += host::Circulant::bytes(spec.traits, *group.grid);
+  for (const host::BodyGroup& group : spec.groups) bytes += host::Circulant::bytes(spec, *group.grid);
   if (bytes > static_cast<double>(options.memory_budget)) {
     host::fail(ErrorCode::kLimitExceeded, "the surfaces' own blocks take ", std::llround(bytes),
                " bytes, above the memory budget of ", options.memory_budget,
@@ -30,22 +33,30 @@ host::PlanSpec operator_spec(const Scene& scene, const Kernel& kernel, const Opt
   return spec;
 }
 
-std::vector<double> node_positions(const Scene& scene) {
+std::vector<double> coordinates_of(const std::vector<Node>& nodes, Vector3 Node::*vector) {
+  std::vector<double> coordinates;
+  coordinates.reserve(3 * nodes.size());
+  for (const Node& node : nodes)
+    coordinates.insert(coordinates.end(), (node.*vector).begin(), (node.*vector).end());
+  return coordinates;
+}
+
+void target_own_nodes(host::PlanState& plan, const Scene& scene) {
   const std::vector<Node> nodes = scene.nodes();
-  std::vector<double> points;
-  points.reserve(3 * nodes.size());
-  for (const Node& node : nodes) points.insert(points.end(), node.position.begin(), node.position.end());
-  return points;
+  const bool takes_normals = plan.spec.readout().along_normal && plan.spec.bodies.size() > 1;
+  plan.set_targets(coordinates_of(nodes, &Node::position),
+                   takes_normals ? coordinates_of(nodes, &Node::normal) : std::vector<double>());
 }
 
 // They take the progress up to `end`.
-std::shared_ptr<const std::vector<host::Circulant>> circulants(const host::PlanSpec& spec, double end) {
+std::shared_ptr<const std::vector<host::Circulant>> circulants(host::PlanState& plan, double end) {
+  const host::PlanSpec& spec = plan.spec;
   std::vector<host::Circulant> blocks;
   const double each = end / static_cast<double>(spec.groups.size());
   for (const host::BodyGroup& group : spec.groups) {
     const auto done = static_cast<double>(blocks.size());
     const host::ProgressPart part(done * each, (done + 1) * each);
-    blocks.emplace_back(spec, group);
+    blocks.emplace_back(plan.evaluator(), spec, group);
   }
   return std::make_shared<const std::vector<host::Circulant>>(std::move(blocks));
 }
@@ -57,18 +68,19 @@ struct SurfaceOperator::State {
   State(const Scene& scene, const Kernel& layer, const Options& wanted, State* before = nullptr)
       : plan(operator_spec(scene, layer, wanted)), kernel(layer), options(wanted) {
     if (before != nullptr && !host::is_rigid_motion(before->spec, spec)) before = nullptr;
-    if (before != nullptr) plan.inherit(before->plan);
-    plan.set_targets(node_positions(scene));
+    target_own_nodes(plan, scene);
     const bool has_tree = host::takes_tree(plan.evaluator(), spec, plan.targets(), host::CrowdUse::kOperator);
     const double blocks_end = has_tree ? 0.5 : 1;
-    own_blocks = before != nullptr ? before->own_blocks : circulants(spec, blocks_end);
+    own_blocks = before != nullptr ? before->own_blocks : circulants(plan, blocks_end);
     const host::ProgressPart rest(blocks_end, 1);
     if (has_tree) {
       crowd.emplace(plan.evaluator(), spec, host::spectra_of_any_density(spec), plan.targets().points.span(),
                     host::CrowdUse::kOperator, Stream{},
                     before != nullptr && before->crowd ? &*before->crowd : nullptr);
     } else if (spec.bodies.size() > 1) {
-      between_bodies = &plan.rule_store.for_any_density();
+      between_bodies.emplace(
+          spec, host::RuleRequest{},
+          before != nullptr && before->between_bodies ? &*before->between_bodies : nullptr);
     }
     const host::ProgressPart end(1, 1);
     host::Progress(0).finish();
@@ -90,24 +102,28 @@ struct SurfaceOperator::State {
     plan.evaluator(result.on_device).write_from_host(result, stream, [&](std::span<double> values) {
       sum_other_bodies(std::move(analysis.densities), values, stream, report);
       std::ranges::transform(own, values, values.begin(), std::plus());
-      host::check_result(values, spec.traits.outputs);
+      host::check_result(values, spec.readout().result_channels());
     });
     return report;
   }
 
   void sum_other_bodies(std::vector<host::DensitySeries> densities, std::span<double> values, Stream stream,
                         Report& report) {
-    if (crowd) return crowd->sum(plan.evaluator(), std::move(densities), values, stream, report);
-    std::ranges::fill(values, 0.0);
-    if (between_bodies == nullptr) return;
-    const host::DensityCoefficients coefficients(*between_bodies, std::move(densities.front()),
-                                                 host::FarSamples::kWith);
-    plan.sweep(*between_bodies,
-               {.served_elsewhere = {.own_nodes = true},
-                .density = &coefficients,
-                .result = host::as_array(values),
-                .stream = stream},
-               report);
+    if (spec.bodies.size() == 1) {
+      std::ranges::fill(values, 0.0);
+      return;
+    }
+    plan.read_out(host::as_array(values), stream, [&](host::Array<double> sums) {
+      if (crowd) return crowd->sum(plan.evaluator(), std::move(densities), sums.span(), stream, report);
+      const host::DensityCoefficients coefficients =
+          between_bodies->coefficients(std::move(densities.front()));
+      plan.sweep(between_bodies->rules(),
+                 {.served_elsewhere = {.own_nodes = true},
+                  .density = &coefficients,
+                  .result = sums,
+                  .stream = stream},
+                 report);
+    });
   }
 
   host::PlanState plan;
@@ -118,7 +134,7 @@ struct SurfaceOperator::State {
   std::shared_ptr<const std::vector<host::Circulant>> own_blocks;  // beside the groups
   // Several bodies have one of these two.
   std::optional<host::Crowd> crowd;
-  const host::QuadratureRules* between_bodies = nullptr;
+  std::optional<host::OperatorRules> between_bodies;
 };
 
 SurfaceOperator::SurfaceOperator(const Scene& scene, const Kernel& kernel, const Options& options)
@@ -159,7 +175,7 @@ void SurfaceOperator::apply(std::span<const std::complex<double>> density,
 }
 
 std::int64_t SurfaceOperator::rows() const {
-  return state_->spec.node_count() * state_->spec.traits.outputs / state_->spec.traits.parts();
+  return state_->spec.node_count() * state_->spec.readout().result_channels() / state_->spec.traits.parts();
 }
 
 std::int64_t SurfaceOperator::columns() const {

@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <mutex>
+#include <optional>
 
 #include "host/numerics/fft.hpp"
 #include "host/numerics/ring_modes.hpp"
+#include "host/rules/continuity.hpp"
 #include "host/rules/density_derivatives.hpp"
 #include "host/support/arrays.hpp"
 #include "host/support/parallel.hpp"
@@ -41,19 +43,24 @@ class GroupAnalysis {
         group_(spec.groups[group]),
         grid_(*group_.grid),
         channels_(spec.traits.density_channels()),
-        densities_(densities) {}
+        densities_(densities) {
+    if (spec.traits.length_power() < 0) closer_.emplace(grid_);
+  }
 
   void transform_rings(std::span<const double> samples) {
     const ColumnFft fft(grid_.azimuthal_nodes, channels_, grid_.ring_count());
     const auto phases = equispaced_phases(grid_.azimuthal_nodes);
     const std::size_t length = samples.size() / densities_.size();
     for_each_matrix([&](Matrix& modes, std::size_t density, const Body& body) {
-      const Matrix values = convert(&samples[density * length], densities_[density], body, phases);
-      modes.resize(values.rows(), static_cast<Index>(fft.mode_count()) / values.rows());
-      fft.to_modes(values.data(), modes.data());
-      // The Nyquist mode is a cosine in φ that the transform counts twice.
-      if (grid_.azimuthal_nodes % 2 == 0) modes.rightCols(2 * channels_) /= 2;
+      Matrix values = convert(&samples[density * length], densities_[density].largest, body);
+      modes = modes_of(values, fft);
       measure_azimuthal_tail(modes);
+      if (closer_) {
+        jumps_.raise_to(Eigen::VectorXd::Constant(1, closer_->close(values)));
+        modes = modes_of(values, fft);
+      }
+      if (!densities_[density].samples.empty())
+        keep_samples(values, phases, &densities_[density].samples[body.first_node * channels_]);
       if (channels_ == math::kVectorChannels) modes = turned_modes(modes, Frame::kCylindrical);
     });
   }
@@ -93,7 +100,11 @@ class GroupAnalysis {
     return spectrum;
   }
 
-  Tails tails() const { return {.polar = polar_tails_.largest(), .azimuthal = azimuthal_tails_.largest()}; }
+  Tails tails() const {
+    return {.polar = polar_tails_.largest(),
+            .azimuthal = azimuthal_tails_.largest(),
+            .jump = closer_ ? jumps_.largest() : 0};
+  }
 
  private:
   // Calls visit(matrix, density, body) on the plan's threads.
@@ -119,24 +130,41 @@ class GroupAnalysis {
     return envelope.bounds();
   }
 
-  // Fills in the body's samples, and returns them as the FFT takes them. The interpolant of a vector is that
-  // of its Cartesian components, so there it stays in the body's Cartesian frame.
-  Matrix convert(const double* given, DensitySeries& density, const Body& body,
-                 const std::vector<math::Point>& phases) const {
-    const int count = grid_.azimuthal_nodes;
-    Matrix values(grid_.ring_count(), count * channels_);
-    std::int64_t at = body.first_node * channels_;
+  // A body's samples, in the layout that the FFT takes. The interpolant of a vector is that of its Cartesian
+  // components, so it stays in the body's Cartesian frame.
+  Matrix convert(const double* given, double largest, const Body& body) const {
+    Matrix values(grid_.ring_count(), grid_.azimuthal_nodes * channels_);
+    given += body.first_node * channels_;
     for (Index ring = 0; ring < values.rows(); ++ring) {
-      for (Index j = 0; j < count; ++j, at += channels_) {
+      for (Index j = 0; j < grid_.azimuthal_nodes; ++j) {
         math::Value value{};
-        for (int c = 0; c < channels_; ++c) value[c] = given[at + c] / density.largest;
+        for (int c = 0; c < channels_; ++c) value[c] = *given++ / largest;
         if (channels_ == math::kVectorChannels) value = to_body(body.frame, value);
-        for (int c = 0; c < channels_; ++c) values(ring, j * channels_ + c) = value[c] * 2 / count;
-        if (channels_ == math::kVectorChannels) math::turn<0, 1>(conj(phases[j]), value);
-        if (!density.samples.empty()) std::copy_n(value.value, channels_, &density.samples[at]);
+        for (int c = 0; c < channels_; ++c) values(ring, j * channels_ + c) = value[c];
       }
     }
     return values;
+  }
+
+  Matrix modes_of(Matrix values, const ColumnFft& fft) const {
+    values *= 2.0 / grid_.azimuthal_nodes;
+    Matrix modes(values.rows(), static_cast<Index>(fft.mode_count()) / values.rows());
+    fft.to_modes(values.data(), modes.data());
+    // The Nyquist mode is a cosine in φ that the transform counts twice.
+    if (grid_.azimuthal_nodes % 2 == 0) modes.rightCols(2 * channels_) /= 2;
+    return modes;
+  }
+
+  // From that layout to the order of the nodes, and to their cylindrical frames.
+  void keep_samples(const Matrix& values, const std::vector<math::Point>& phases, double* kept) const {
+    for (Index ring = 0; ring < values.rows(); ++ring) {
+      for (Index j = 0; j < grid_.azimuthal_nodes; ++j) {
+        math::Vector<double> value{};
+        for (int c = 0; c < channels_; ++c) value[c] = values(ring, j * channels_ + c);
+        if (channels_ == math::kVectorChannels) math::turn<0, 1>(conj(phases[j]), value);
+        for (int c = 0; c < channels_; ++c) *kept++ = value[c];
+      }
+    }
   }
 
   void measure_azimuthal_tail(const Matrix& modes) {
@@ -177,7 +205,8 @@ class GroupAnalysis {
   const SurfaceGrid& grid_;
   int channels_;  // of the density as it is given
   std::vector<DensitySeries>& densities_;
-  Envelope polar_tails_, azimuthal_tails_;
+  std::optional<JumpCloser> closer_;
+  Envelope polar_tails_, azimuthal_tails_, jumps_;
 };
 
 }  // namespace
@@ -202,7 +231,8 @@ DensityAnalysis analyse(const PlanSpec& spec, std::span<const double> samples, K
       group.transform_patches(keep == Keep::kAll ? order : tail_length(order), group.all_modes());
     }
     analysis.tails = {.polar = std::max(analysis.tails.polar, group.tails().polar),
-                      .azimuthal = std::max(analysis.tails.azimuthal, group.tails().azimuthal)};
+                      .azimuthal = std::max(analysis.tails.azimuthal, group.tails().azimuthal),
+                      .jump = std::max(analysis.tails.jump, group.tails().jump)};
   }
   return analysis;
 }

@@ -20,6 +20,7 @@ struct DensitySeries {
 // As in the Report.
 struct Tails {
   double polar = 0, azimuthal = 0;
+  double jump = 0;  // the most that continuity.hpp has moved the density by
 };
 
 using Spectra = std::vector<DensitySpectrum>;  // beside a plan's groups

@@ -8,6 +8,7 @@
 #include "host/accuracy/azimuthal_predictors.hpp"
 #include "host/geometry/boxes.hpp"
 #include "host/numerics/fft.hpp"
+#include "host/rules/density_derivatives.hpp"
 #include "kernels/math/rules/panel_density.hpp"
 #include "kernels/math/rules/ring_mode_integrals.hpp"
 
@@ -61,8 +62,11 @@ std::uint64_t next_serial() {
 
 Spectra spectra_of_any_density(const PlanSpec& spec) {
   Spectra spectra;
-  for (const BodyGroup& group : spec.groups)
-    spectra.push_back(spectrum_of_any_density(error_budget(spec, group), *group.grid));
+  for (const BodyGroup& group : spec.groups) {
+    spectra.push_back(spec.traits.is_by_parts()
+                          ? spectrum_of_any_derivative(spec, group)
+                          : spectrum_of_any_density(error_budget(spec, group), *group.grid));
+  }
   return spectra;
 }
 
@@ -71,7 +75,7 @@ QuadratureRules::QuadratureRules(const PlanSpec& plan, const Spectra& spectra, c
   for (std::size_t group = 0; group < spectra.size(); ++group)
     add_surface(spec.groups[group], spectra[group]);
   const int last_start = std::ranges::max(choices, {}, &math::ModeChoice::backward_start).backward_start;
-  steps = mode_steps(std::max(last_start, largest(&math::SurfaceRecord::last_mode) + 1));
+  steps = mode_steps(std::max(last_start, largest(&math::SurfaceRecord::last_mode) + 2));
   unturned.resize(largest(&math::SurfaceRecord::last_mode) + 1);
   math::fill_phases({1, 0}, static_cast<int>(unturned.size()) - 1, unturned.data());
   add_bodies();

@@ -28,7 +28,7 @@ void check_density_size(const PlanSpec& spec, const Array<const double>& density
 void check_result_size(const PlanSpec& spec, const Array<double>& result, std::int64_t targets,
                        std::int64_t count) {
   const int parts = spec.traits.parts();
-  const std::int64_t needed = targets * spec.traits.outputs;
+  const std::int64_t needed = targets * spec.readout().result_channels();
   require(is_product(result.size, count, needed), "the result has room for ", result.size / parts,
           " values, but ", spec.result_name(), " at ", targets, " targets gives ", needed / parts,
           for_each_of(count));

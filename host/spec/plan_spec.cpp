@@ -15,14 +15,14 @@ namespace {
 void check_wavenumber(const PlanSpec& spec) {
   constexpr double kPhaseRoundings = 16;
   if (spec.traits.wave == math::Wave::kNone) return;
-  const bool oscillates = spec.traits.wave == math::Wave::kOscillating;
   for (std::size_t i = 0; i < spec.bodies.size(); ++i) {
     const Body& body = *spec.bodies[i];
-    const double phase = spec.wavenumber * body.surface->profile->extent() * body.unit;
-    require_at_most(phase, oscillates ? kMaxHelmholtzPhase : kMaxYukawaDecay,
-                    join("the wavenumber times the extent of body ", i));
+    const auto [phase, decay] = spec.wavenumber * (body.surface->profile->extent() * body.unit);
+    const char* part = spec.traits.wave == math::Wave::kDamped ? "'s imaginary part" : "";
+    require_at_most(phase, kMaxHelmholtzPhase, join("the wavenumber times the extent of body ", i));
+    require_at_most(decay, kMaxYukawaDecay, join("the wavenumber", part, " times the extent of body ", i));
     const double floor = kPhaseRoundings * math::kEpsilon * phase;
-    if (oscillates && !is_at_least(spec.options.tolerance, floor)) {
+    if (!is_at_least(spec.options.tolerance, floor)) {
       fail(ErrorCode::kToleranceUnreachable, "the tolerance ", spec.options.tolerance,
            " cannot be met: at this wavenumber, rounding the phase across body ", i, " allows no less than ",
            floor);
@@ -73,16 +73,36 @@ std::vector<BodyGroup> grouped(const Bodies& bodies, double wavenumber) {
   return groups;
 }
 
-constexpr std::array kQuantityNames{"value", "gradient", "pressure"};
+constexpr std::array kOutputNames{"value", "gradient", "pressure", "normal derivative", "traction"};
 
-int find_kernel(std::string_view name, Output output) {
+math::Quantity quantity_behind(Output output) {
+  return output == Output::kValue      ? math::Quantity::kValue
+         : output == Output::kPressure ? math::Quantity::kPressure
+                                       : math::Quantity::kGradient;
+}
+
+int find_kernel(const Kernel& layer, Output output) {
+  const auto number = static_cast<std::size_t>(output);
+  require(number < kOutputNames.size(), "there is no output with the number ", static_cast<int>(output));
+  const bool is_stokes = layer.components() == math::kVectorChannels;
+  require(is_stokes ? output != Output::kNormalDerivative
+                    : output != Output::kPressure && output != Output::kTraction,
+          layer.name(), " has no such output as the ", kOutputNames[number],
+          "; a Stokes layer has a pressure and a traction, and a scalar layer a normal derivative");
+  const bool is_damped = layer.complex_wavenumber().imag() != 0;
   const auto& all = math::AllKernels::kTraits;
-  const auto* found = std::ranges::find_if(all, [&](const math::KernelTraits& traits) {
-    return traits.name == name && static_cast<int>(traits.quantity) == static_cast<int>(output);
-  });
-  require(found != all.end(), name,
-          " has no such output; Stokes layers have a pressure, and the others a gradient");
-  return static_cast<int>(found - all.begin());
+  return static_cast<int>(std::ranges::find_if(all,
+                                               [&](const math::KernelTraits& traits) {
+                                                 return traits.name == layer.name() &&
+                                                        traits.quantity == quantity_behind(output) &&
+                                                        (traits.wave == math::Wave::kDamped) == is_damped;
+                                               }) -
+                          all.begin());
+}
+
+math::Wavenumber wavenumber_of(const Kernel& layer) {
+  if (!layer.is_complex()) return {.oscillation = 0, .decay = layer.wavenumber()};
+  return {.oscillation = layer.wavenumber(), .decay = layer.complex_wavenumber().imag()};
 }
 
 }  // namespace
@@ -95,8 +115,8 @@ Options decided(Options options) {
       "the tolerance must be between ", kTightestTolerance, " and ", kLoosestTolerance, ", not ",
       options.tolerance);
   require(options.output == Output::kValue || is_at_least(options.tolerance, kTightestDerivativeTolerance),
-          "the tolerance of a gradient or a pressure must be at least ", kTightestDerivativeTolerance,
-          ", not ", options.tolerance);
+          "the tolerance of a derivative, a traction or a pressure must be at least ",
+          kTightestDerivativeTolerance, ", not ", options.tolerance);
   require(options.threads >= 0, "the number of threads must not be negative, and is ", options.threads);
   require_at_most(options.threads, kMaxThreads, "the number of threads");
   if (options.threads == 0) options.threads = default_threads();
@@ -107,6 +127,18 @@ Options decided(Options options) {
           kSmallestMemoryBudget, " bytes, not ", options.memory_budget);
 
   return options;
+}
+
+PlanSpec folded(PlanSpec spec) {
+  if (!spec.traits.is_by_parts()) return spec;
+  spec.traits.inputs = spec.traits.density_channels();
+  spec.traits.is_folded = true;
+  return spec;
+}
+
+PlanSpec unfolded(PlanSpec spec) {
+  spec.traits = math::AllKernels::kTraits[spec.kernel];
+  return spec;
 }
 
 std::vector<int> groups_of_bodies(const PlanSpec& spec) {
@@ -134,10 +166,10 @@ PlanSpec exact_spec(const Scene& scene, const Kernel& kernel, int threads) {
 
 PlanSpec::PlanSpec(const Scene& scene, const Kernel& layer, const Options& wanted)
     : bodies(scene.bodies_),
-      groups(grouped(bodies, layer.wavenumber())),
-      kernel(find_kernel(layer.name(), wanted.output)),
+      groups(grouped(bodies, std::abs(layer.complex_wavenumber()))),
+      kernel(find_kernel(layer, wanted.output)),
       traits(math::AllKernels::kTraits[kernel]),
-      wavenumber(layer.wavenumber()),
+      wavenumber(wavenumber_of(layer)),
       options(decided(wanted)),
       rule(panel_rule(options.panel_order)),
       promised_length(traits.is_by_parts() ? math::kHuge : 0),
@@ -162,7 +194,7 @@ double PlanSpec::output_scale(const Body& body) const {
 
 std::string PlanSpec::result_name() const {
   if (!traits.is_derivative()) return traits.name;
-  return join("the ", kQuantityNames[static_cast<int>(traits.quantity)], " of ", traits.name);
+  return join("the ", kOutputNames[static_cast<int>(options.output)], " of ", traits.name);
 }
 
 }  // namespace s3q::host

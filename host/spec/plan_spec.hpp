@@ -4,6 +4,7 @@
 #include <string>
 
 #include "host/geometry/surface.hpp"
+#include "kernels/math/pde/readout.hpp"
 #include "kernels/math/pde/traits.hpp"
 #include "s3q/plan.hpp"
 
@@ -22,7 +23,7 @@ struct PlanSpec {
   std::vector<BodyGroup> groups;  // in the order of their first bodies
   int kernel;                     // its place in math::AllKernels
   math::KernelTraits traits;
-  double wavenumber;
+  math::Wavenumber wavenumber;
   Options options;
   math::PanelRule rule;
   double promised_length;  // the L of the promise
@@ -33,10 +34,19 @@ struct PlanSpec {
   double tolerance_on(const Body& body) const;
   // From a stage's sum, in that unit, to the result.
   double output_scale(const Body& body) const;
+  math::Readout readout() const {
+    return {
+        .channels = traits.outputs,
+        .along_normal = options.output == Output::kNormalDerivative || options.output == Output::kTraction};
+  }
   // For messages, as in "the gradient of laplace-single".
   std::string result_name() const;
   bool samples_numerators() const { return options.fft_at_each_node || traits.wave != math::Wave::kNone; }
 };
+
+// For a kernel that goes by parts, the same with KernelTraits::is_folded, and back. Others stay as they are.
+PlanSpec folded(PlanSpec spec);
+PlanSpec unfolded(PlanSpec spec);
 
 // Beside the scene's bodies.
 std::vector<int> groups_of_bodies(const PlanSpec& spec);

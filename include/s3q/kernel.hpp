@@ -1,5 +1,7 @@
 #pragma once
 
+#include <complex>
+#include <concepts>
 #include <optional>
 #include <string_view>
 
@@ -12,6 +14,9 @@ class Kernel {
   static Kernel laplace_double();
   static Kernel helmholtz_single(double wavenumber);
   static Kernel helmholtz_double(double wavenumber);
+  /// For a lossy medium. Neither part of the wavenumber may be negative, so that exp(iκR) does not grow.
+  static Kernel helmholtz_single(std::complex<double> wavenumber);
+  static Kernel helmholtz_double(std::complex<double> wavenumber);
   static Kernel yukawa_single(double wavenumber);
   static Kernel yukawa_double(double wavenumber);
   static Kernel stokes_single();
@@ -19,17 +24,27 @@ class Kernel {
   /// By a name such as "stokes-double", in any letter case. Only the wave kernels take a wavenumber.
   static Kernel from_name(std::string_view name, std::optional<double> wavenumber = std::nullopt);
 
+  /// The same with a complex wavenumber, which only Helmholtz takes. As a template, it leaves a real number
+  /// to the other.
+  template <std::same_as<std::complex<double>> Complex>
+  static Kernel from_name(std::string_view name, Complex wavenumber) {
+    return named(name, wavenumber);
+  }
+
   std::string_view name() const;
-  /// 0 for Laplace and Stokes.
-  double wavenumber() const { return wavenumber_; }
+  /// The real part. It is 0 for Laplace and Stokes.
+  double wavenumber() const { return wavenumber_.real(); }
+  std::complex<double> complex_wavenumber() const { return wavenumber_; }
   /// Of the density at a node and the potential at a target: 3 for Stokes, else 1.
   int components() const;
   bool is_complex() const;
 
  private:
-  Kernel(int index, double wavenumber) : index_(index), wavenumber_(wavenumber) {}
+  Kernel(int index, std::complex<double> wavenumber) : index_(index), wavenumber_(wavenumber) {}
+  static Kernel named(std::string_view name, std::optional<std::complex<double>> wavenumber);
+
   int index_;
-  double wavenumber_;
+  std::complex<double> wavenumber_;
 };
 
 }  // namespace s3q

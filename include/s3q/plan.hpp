@@ -1,6 +1,7 @@
 #pragma once
 
 #include <complex>
+#include <concepts>
 #include <cstdint>
 #include <memory>
 #include <span>
@@ -15,8 +16,14 @@ namespace s3q {
 /// The value that a target on the surface gets. With kNone, one that jumps there is an error.
 enum class Side { kNone, kExterior, kInterior, kPrincipal };
 
-/// What a plan evaluates. The scalar layers have a gradient, and the Stokes layers a pressure.
-enum class Output { kValue, kGradient, kPressure };
+/// What a plan or an operator evaluates. With a normal n for each target:
+enum class Output {
+  kValue,
+  kGradient,          ///< for Stokes 9 numbers, of which number 3i + j is ∂u_i / ∂x_j
+  kPressure,          ///< of a Stokes layer
+  kNormalDerivative,  ///< n · ∇u, of a scalar layer
+  kTraction,          ///< (-p I + ∇u + ∇uᵀ) n, of a Stokes layer
+};
 
 /// Whether a plan or an operator may build meridian tables and a tree of bodies, which keep the same promise.
 /// kAuto builds what pays for the targets at hand. kAlways builds all that it can, and is for tests.
@@ -67,6 +74,14 @@ class Plan {
   void set_targets(std::span<const double> points);
   /// The same from device memory, after the work queued on `stream`. Blocks until it is done.
   void set_targets(DeviceSpan<const double> points, Stream stream = {});
+  /// The same with a normal for each target, which a normal derivative and a traction need. Only its
+  /// direction counts, and a zero one is refused.
+  void set_targets(std::span<const double> points, std::span<const double> normals);
+  template <
+      std::convertible_to<DeviceSpan<const double>> Normals>  // so that {} still means the default stream
+  void set_targets(DeviceSpan<const double> points, Normals normals, Stream stream = {}) {
+    set_device_targets(points, normals, stream);
+  }
 
   /// Writes the potential at each target. `density` has Kernel::components() values for each node, and
   /// `result` result_components() for each target. The two may overlap. If it throws, `result` is
@@ -90,7 +105,7 @@ class Plan {
 
   // For a caller who sums the far rule, as with an FMM. The sum of the kernel times the strengths, over all
   // sources but one that coincides with the target, plus the correction, keeps the promise for any density.
-  // The derivatives of double layers are not offered.
+  // It is offered for the values, the scalar single layers' gradients and the Stokeslet's pressure.
 
   /// The scene's nodes, or finer ones on the patches that need them.
   std::vector<Node> far_sources() const;
@@ -110,13 +125,14 @@ class Plan {
   /// Never kAuto.
   Backend backend() const;
   std::int64_t target_count() const;
-  /// At each target: 3 for a velocity or a gradient, else 1.
+  /// At each target: 9 for the gradient of a velocity, 3 for another vector, else 1.
   int result_components() const;
 
  private:
   friend struct host::Access;
   struct State;
 
+  void set_device_targets(DeviceSpan<const double> points, DeviceSpan<const double> normals, Stream stream);
   State& state() const;
   std::unique_ptr<State> state_;
 };

@@ -8,7 +8,7 @@ namespace s3q {
 class SurfaceOperator {
  public:
   /// Options::side names the limit. Each surface's own block is computed here, once, and must fit the memory
-  /// budget. The derivatives of double layers are not offered.
+  /// budget. A normal derivative or a traction is along the scene's own normals.
   SurfaceOperator(const Scene& scene, const Kernel& kernel, const Options& options = {});
 
   /// The same operator on another scene. If that has the same surfaces at the same scales and in the same

@@ -96,8 +96,9 @@ constexpr ModeStages stages_of() {
     using Static = typename Kernel::Static;
     table = {.rings = {gauss<Static>, swap<Static>, trapezoidal<Kernel>}, .split = split<Kernel>};
   }
-  if constexpr (kWave == math::Wave::kDecaying) table.rings[math::kGradedStage] = graded<Kernel>;
-  if constexpr (!Kernel::kTraits.is_by_parts()) table.world_terms = world_terms<Kernel>;
+  if constexpr (math::decays(kWave)) table.rings[math::kGradedStage] = graded<Kernel>;
+  if constexpr (!Kernel::kTraits.is_by_parts() && !Kernel::kTraits.is_tensor())
+    table.world_terms = world_terms<Kernel>;
   return table;
 }
 

@@ -162,7 +162,7 @@ struct KernelLoops {
     KernelStages table{.far = far, .sample = sample, .rings = {gauss, swap}};
     if constexpr (Kernel::kTraits.wave != math::Wave::kNone)
       table.rings[math::kTrapezoidalStage] = trapezoidal;
-    if constexpr (Kernel::kTraits.wave == math::Wave::kDecaying) table.rings[math::kGradedStage] = graded;
+    if constexpr (math::decays(Kernel::kTraits.wave)) table.rings[math::kGradedStage] = graded;
     return table;
   }
 };

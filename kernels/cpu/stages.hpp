@@ -49,7 +49,8 @@ struct WorldTask {
   const double* weight;
   const double* strength[math::kMaxChannels];  // for each input, the weight included
   const double* target;
-  double inverse_unit, wavenumber;
+  double inverse_unit;
+  math::Wavenumber wavenumber;
   int count;
   double* term[math::kMaxChannels];  // for each output
   double* sensitivity;               // about the slope of a term's bound in the coordinates

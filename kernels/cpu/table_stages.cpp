@@ -39,6 +39,6 @@ S3Q_FLATTEN void add_cell(const math::TableView& table, int cell, const Located*
 extern const TableStages kTableStages{
     .find_cells = find_cells,
     .add_cell = {nullptr, add_cell<1>, add_cell<2>, add_cell<math::kVectorChannels>, nullptr, nullptr,
-                 add_cell<math::kMaxChannels>}};
+                 add_cell<2 * math::kVectorChannels>, nullptr, nullptr, add_cell<math::kTensorChannels>}};
 
 }  // namespace s3q::cpu::S3Q_ISA

@@ -15,11 +15,11 @@ template <int Parts>
 S3Q_FLATTEN void expand_body(const TreeView& tree, int body, double* scratch) {
   const math::SourceRecord& source = tree.sources[body];
   const math::SphereRecord& sphere = tree.spheres[source.sphere];
-  const math::SphereSamples samples{.data = scratch, .channels = tree.channels};
+  const math::SphereSamples samples{.data = scratch, .channels = tree.sampled_channels};
   for (int k = 0; k < sphere.sampled_modes; ++k) {
     for (int node = 0; node < sphere.order; node += kWidth)
       math::sample_sphere<Pack>(tree, source, k, node, samples);
-    if (tree.channels == math::kStokesChannels) math::split_off_pressure(tree, sphere, k, samples);
+    math::separate_channels(tree, sphere, k, samples);
   }
   for (int channel = 0; channel < tree.channels; channel += Parts) {
     for (int m = 0; m < sphere.modes; ++m) math::project<Parts>(tree, source, m, channel, samples);
@@ -104,9 +104,9 @@ S3Q_FLATTEN void translate(const TreeView& tree, math::Shift shift, const math::
   }
 }
 
-template <Wave W, int Count>
+template <class Kind>
 S3Q_FLATTEN void sum_leaf_of(const TreeView& tree, const math::TargetLeaf& leaf) {
-  constexpr int kOutputs = math::kOutputsOf<Count>;
+  constexpr int kOutputs = Kind::kOutputs;
   for (int first = 0; first < leaf.count; first += kWidth) {
     const Group group({tree.targets + leaf.first, leaf.count}, first);
     math::Channels<Pack, 3> point;
@@ -117,8 +117,8 @@ S3Q_FLATTEN void sum_leaf_of(const TreeView& tree, const math::TargetLeaf& leaf)
             tree.coordinates[3 * std::int64_t{leaf.first + math::min(first + lane, leaf.count - 1)} + axis];
       point[axis] = math::load<Pack>(lanes);
     }
-    const auto value = math::leaf_value<W, Count>(
-        tree, leaf, point, [](const Pack& x) S3Q_INLINE_LAMBDA { return group_min(x); });
+    const auto value = math::leaf_value<Kind>(tree, leaf, point,
+                                              [](const Pack& x) S3Q_INLINE_LAMBDA { return group_min(x); });
     for (int c = 0; c < kOutputs; ++c)
       group.scatter(value[c] * tree.largest,
                     [&](std::int64_t i, double sum) { tree.result[i * kOutputs + c] = sum; });
@@ -127,8 +127,7 @@ S3Q_FLATTEN void sum_leaf_of(const TreeView& tree, const math::TargetLeaf& leaf)
 
 template <Wave W>
 void sum_leaf(const TreeView& tree, const math::TargetLeaf& leaf) {
-  math::with_channels<W>(tree.channels,
-                         [&](auto count) { sum_leaf_of<W, decltype(count)::value>(tree, leaf); });
+  math::with_leaf_kind<W>(tree, [&](auto kind) { sum_leaf_of<decltype(kind)>(tree, leaf); });
 }
 
 S3Q_FLATTEN void fill_cell(const TreeView& tree, const math::SharedCell& cell,
@@ -174,24 +173,22 @@ S3Q_FLATTEN void sum_run_of(const TreeView& tree, const math::SharedTablesView& 
   }
 }
 
-template <Wave W>
 void sum_run(const TreeView& tree, const math::SharedTablesView& tables, const math::CellRun& run,
              double* scratch) {
   fill_cell(tree, tables.cells[run.cell], tree.sources[run.source], scratch);
-  math::with_channels<W>(tree.channels, [&](auto count) {
-    sum_run_of<math::kOutputsOf<decltype(count)::value>>(tree, tables, run, scratch);
-  });
+  math::with_outputs(tree.products->outputs,
+                     [&](auto count) { sum_run_of<decltype(count)::value>(tree, tables, run, scratch); });
 }
 
 template <Wave W>
 constexpr TreeStages kStagesOf{.expand_body = expand_body<math::kPartsOf<W>>,
                                .translate = {translate<W, false>, translate<W, true>, translate<W, false>},
                                .sum_leaf = sum_leaf<W>,
-                               .sum_run = sum_run<W>};
+                               .sum_run = sum_run};
 
 }  // namespace
 
 extern const TreeStages kTreeStages[]{kStagesOf<Wave::kNone>, kStagesOf<Wave::kOscillating>,
-                                      kStagesOf<Wave::kDecaying>};
+                                      kStagesOf<Wave::kDecaying>, kStagesOf<Wave::kDamped>};
 
 }  // namespace s3q::cpu::S3Q_ISA

@@ -94,8 +94,7 @@ ModeStages stages_of() {
     ModeStages table = stages_of<typename Kernel::Static>();
     table.split = launch_rings<Split<Kernel>>;
     table.rings[math::kTrapezoidalStage] = launch_rings<Trapezoidal<Kernel>>;
-    if constexpr (kWave == math::Wave::kDecaying)
-      table.rings[math::kGradedStage] = launch_rings<Graded<Kernel>>;
+    if constexpr (math::decays(kWave)) table.rings[math::kGradedStage] = launch_rings<Graded<Kernel>>;
     return table;
   }
 }

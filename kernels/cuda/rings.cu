@@ -70,7 +70,7 @@ RingStages stages_of() {
   RingStages table{launch_rings<Sample<Kernel>>, {launch_rings<Gauss<Kernel>>, launch_rings<Swap<Kernel>>}};
   if constexpr (Kernel::kTraits.wave != math::Wave::kNone)
     table.rings[math::kTrapezoidalStage] = launch_rings<Trapezoidal<Kernel>>;
-  if constexpr (Kernel::kTraits.wave == math::Wave::kDecaying)
+  if constexpr (math::decays(Kernel::kTraits.wave))
     table.rings[math::kGradedStage] = launch_rings<Graded<Kernel>>;
   return table;
 }

@@ -7,6 +7,7 @@
 #include <cstdint>
 
 #include "kernels/math/panels/polar_swap.hpp"
+#include "kernels/math/pde/readout.hpp"
 #include "kernels/math/rules/ring_mode_integrals.hpp"
 #include "kernels/math/rules/served_elsewhere.hpp"
 #include "kernels/math/tables/cell_search.hpp"
@@ -154,6 +155,11 @@ cudaError_t load_a_kernel();
 
 // The first coordinate whose magnitude is not within the limit, or `count`. Blocks, and may allocate.
 std::int64_t find_bad_coordinate(const double* points, std::int64_t count, double limit, cudaStream_t stream);
+
+// For so many targets.
+void normalize(const double* vectors, std::int64_t count, double* units, cudaStream_t stream);
+void read_out(math::Readout readout, const double* sums, const double* normals, std::int64_t count,
+              double* result, cudaStream_t stream);
 
 // Writes so many of the points, at math::sampled_index.
 void sample_targets(const double* points, std::int64_t total, int count, double* sample, cudaStream_t stream);

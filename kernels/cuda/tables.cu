@@ -87,11 +87,9 @@ void find_cells(const Chunk& chunk, const math::TableView& table, int body) {
 }
 
 void add_cells(const Chunk& chunk, const math::TableView& table, int body) {
-  const auto kernel = chunk.channels == 1                       ? add_cells_kernel<1>
-                      : chunk.channels == 2                     ? add_cells_kernel<2>
-                      : chunk.channels == math::kVectorChannels ? add_cells_kernel<math::kVectorChannels>
-                                                                : add_cells_kernel<math::kMaxChannels>;
-  launch(kernel, chunk.count, chunk.stream, chunk, table, body);
+  math::with_outputs(chunk.channels, [&](auto count) {
+    launch(add_cells_kernel<decltype(count)::value>, chunk.count, chunk.stream, chunk, table, body);
+  });
 }
 
 void add_tabulated(const Chunk& chunk) { launch(add_tabulated_kernel, chunk.count, chunk.stream, chunk); }

@@ -21,7 +21,8 @@ struct BodyThread {
         exists(index < bodies.count),
         source(tree.sources[bodies.first + (exists ? index : 0)]),
         sphere(tree.spheres[source.sphere]),
-        samples{scratch + index * math::SphereSamples::numbers(bodies.modes, tree.channels), tree.channels} {}
+        samples{scratch + index * math::SphereSamples::numbers(bodies.modes, tree.sampled_channels),
+                tree.sampled_channels} {}
 
   int item, mode, index;
   bool exists;
@@ -36,10 +37,10 @@ S3Q_KERNEL void sample_spheres_kernel(TreeView tree, BodyBatch bodies, double* s
     math::sample_sphere<double>(tree, own.source, own.mode, own.item, own.samples);
 }
 
-S3Q_KERNEL void pressure_kernel(TreeView tree, BodyBatch bodies, double* scratch) {
+S3Q_KERNEL void separate_channels_kernel(TreeView tree, BodyBatch bodies, double* scratch) {
   const BodyThread own(tree, bodies, scratch, 1);
   if (own.exists && own.mode < own.sphere.sampled_modes)
-    math::split_off_pressure(tree, own.sphere, own.mode, own.samples);
+    math::separate_channels(tree, own.sphere, own.mode, own.samples);
 }
 
 template <int Parts>
@@ -106,14 +107,14 @@ S3Q_KERNEL void add_translations_kernel(TreeView tree, TranslationBatch batch, i
 }
 
 // A block for each leaf.
-template <Wave W, int Count>
+template <class Kind>
 S3Q_KERNEL void sum_leaves_kernel(TreeView tree) {
-  constexpr int kOutputs = math::kOutputsOf<Count>;
+  constexpr int kOutputs = Kind::kOutputs;
   const math::TargetLeaf leaf = tree.leaves[blockIdx.x];
   for (std::int64_t i = leaf.first + threadIdx.x; i < leaf.first + leaf.count; i += kBlockThreads) {
     const double* point = tree.coordinates + 3 * i;
-    const auto value = math::leaf_value<W, Count, double>(tree, leaf, {point[0], point[1], point[2]},
-                                                          [](double x) { return x; });
+    const auto value = math::leaf_value<Kind, double>(tree, leaf, {point[0], point[1], point[2]},
+                                                      [](double x) { return x; });
     for (int c = 0; c < kOutputs; ++c)
       tree.result[static_cast<std::int64_t>(tree.targets[i]) * kOutputs + c] = value[c] * tree.largest;
   }
@@ -155,15 +156,7 @@ S3Q_KERNEL void add_pairs_kernel(TreeView tree, math::SharedTablesView tables) {
     math::add_pair_values(tables, thread_index(), tree.products->outputs, tree.result);
 }
 
-int parts_of(const TreeLaunch& work) { return work.wave == Wave::kOscillating ? 2 : 1; }
-
-// Calls visit(wave, count) with the tags of the kernel.
-template <class Visit>
-void with_tags(const TreeLaunch& work, const Visit& visit) {
-  math::with_wave(work.wave, [&](auto wave) {
-    math::with_channels<decltype(wave)::value>(work.tree.channels, [&](auto count) { visit(wave, count); });
-  });
-}
+int parts_of(const TreeLaunch& work) { return math::oscillates(work.wave) ? 2 : 1; }
 
 }  // namespace
 
@@ -171,8 +164,8 @@ void expand_bodies(const TreeLaunch& work, const BodyBatch& bodies) {
   const TreeView& tree = work.tree;
   const int modes = bodies.count * bodies.modes;
   launch(sample_spheres_kernel, modes * tree.harmonics.body_order, work.stream, tree, bodies, work.scratch);
-  if (tree.channels == math::kStokesChannels)
-    launch(pressure_kernel, modes, work.stream, tree, bodies, work.scratch);
+  if (tree.channels == math::kStokesChannels || tree.differentiates)
+    launch(separate_channels_kernel, modes, work.stream, tree, bodies, work.scratch);
   launch(parts_of(work) == 1 ? project_kernel<1> : project_kernel<2>, modes * tree.channels / parts_of(work),
          work.stream, tree, bodies, work.scratch);
   launch(orient_kernel, bodies.count * tree.channels * tree.harmonics.order, work.stream, tree, bodies);
@@ -189,16 +182,17 @@ void translate(const TreeLaunch& work, const TranslationBatch& batch) {
 }
 
 void sum_leaves(const TreeLaunch& work, int leaves) {
-  with_tags(work, [&](auto wave, auto count) {
-    launch_blocks(sum_leaves_kernel<decltype(wave)::value, decltype(count)::value>, leaves, work.stream,
-                  work.tree);
+  math::with_wave(work.wave, [&](auto wave) {
+    math::with_leaf_kind<decltype(wave)::value>(work.tree, [&](auto kind) {
+      launch_blocks(sum_leaves_kernel<decltype(kind)>, leaves, work.stream, work.tree);
+    });
   });
 }
 
 void add_shared_cells(const TreeLaunch& work, const math::SharedTablesView& tables, const RunBatch& batch) {
-  with_tags(work, [&](auto /*wave*/, auto count) {
-    launch_blocks(sum_runs_kernel<math::kOutputsOf<decltype(count)::value>>, batch.blocks, work.stream,
-                  work.tree, tables, batch, work.scratch);
+  math::with_outputs(work.outputs, [&](auto count) {
+    launch_blocks(sum_runs_kernel<decltype(count)::value>, batch.blocks, work.stream, work.tree, tables,
+                  batch, work.scratch);
   });
   launch(add_pairs_kernel, static_cast<int>(work.tree.target_count), work.stream, work.tree, tables);
 }

@@ -14,6 +14,7 @@ constexpr int kScratchThreads = 128;
 struct TreeLaunch {
   math::TreeView tree;
   math::Wave wave;
+  int outputs;  // of the kernel
   cudaStream_t stream;
   double* scratch;
 };

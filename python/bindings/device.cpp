@@ -128,10 +128,14 @@ void bind_device(nb::module_& module) {
       .def("shape", &DeviceArray::shape);
   module.def("use_device", use_device);
   module.def("return_to_device", return_to_device);
-  module.def("set_device_targets", [](Plan& plan, const DeviceArray& points) {
-    const nb::gil_scoped_release no_gil;
-    plan.set_targets(points.span<double>());
-  });
+  module.def(
+      "set_device_targets",
+      [](Plan& plan, const DeviceArray& points, const DeviceArray* normals) {
+        const nb::gil_scoped_release no_gil;
+        normals != nullptr ? plan.set_targets(points.span<double>(), normals->span<double>())
+                           : plan.set_targets(points.span<double>());
+      },
+      nb::arg(), nb::arg(), nb::arg().none());
   module.def("evaluate_on_device", evaluate<Plan>);
   module.def("evaluate_on_device", evaluate<SurfaceOperator>);
 }

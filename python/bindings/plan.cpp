@@ -1,3 +1,4 @@
+#include <nanobind/stl/complex.h>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/string_view.h>
 
@@ -41,9 +42,13 @@ nb::tuple near_correction(const Plan& plan, const nb::callable& progress) {
       Report(matrix->report()));
 }
 
-void set_targets(Plan& plan, const Input& points) {
+void set_targets(Plan& plan, const Input& points, const std::optional<Input>& normals) {
   const nb::gil_scoped_release no_gil;
-  plan.set_targets(real(points));
+  normals ? plan.set_targets(real(points), real(*normals)) : plan.set_targets(real(points));
+}
+
+Kernel kernel_named(std::string_view name, std::optional<Complex> wavenumber) {
+  return wavenumber ? Kernel::from_name(name, *wavenumber) : Kernel::from_name(name);
 }
 
 Report evaluate(const Plan& plan, bool is_complex, std::int64_t count, const Input& density,
@@ -87,9 +92,9 @@ Report apply(const SurfaceOperator& layer, bool is_complex, const Input& density
 
 void bind_plan(nb::module_& module) {
   nb::class_<Kernel>(module, "Kernel")
-      .def_static("from_name", &Kernel::from_name, "name"_a, "wavenumber"_a.none())
+      .def_static("from_name", kernel_named, "name"_a, "wavenumber"_a.none())
       .def("name", &Kernel::name)
-      .def("wavenumber", &Kernel::wavenumber)
+      .def("wavenumber", &Kernel::complex_wavenumber)
       .def("components", &Kernel::components)
       .def("is_complex", &Kernel::is_complex);
   nb::class_<Options>(module, "Options").def("__init__", make_options);
@@ -98,7 +103,8 @@ void bind_plan(nb::module_& module) {
       .def("with_scene", &Plan::with_scene)
       .def("on_cuda", [](const Plan& plan) { return plan.backend() == Backend::kCuda; })
       .def("result_components", &Plan::result_components)
-      .def("set_targets", set_targets)
+      .def("set_targets", set_targets, "points"_a, "normals"_a.none())
+      .def("normals", [](const Plan& plan) { return to_array(host::Access::normals(plan)); })
       .def("targets", [](const Plan& plan) { return to_array(host::Access::targets(plan)); })
       .def("evaluate", evaluate)
       .def("evaluate_correction", evaluate_correction)

@@ -37,11 +37,15 @@ def as_reals(values: ArrayLike, name: str) -> Reals:
     return array
 
 
-def as_real(value: ArrayLike, name: str) -> float:
-    array = as_reals(value, name)
+def as_complex(value: ArrayLike, name: str) -> complex:
+    array = as_numbers(value, name)
     if array.size != 1:
         raise InputError(f"{name} must be one number, not of shape {array.shape}")
-    return array.item()
+    return complex(array.item())
+
+
+def as_real(value: ArrayLike, name: str) -> float:
+    return as_complex(as_reals(value, name), name).real
 
 
 def as_list(values: ArrayLike, name: str, length: int | None = None) -> list[float]:
@@ -81,7 +85,13 @@ def target_dimensions(shape: Dimensions, name: str = "the targets") -> Dimension
 
 
 def with_components(dimensions: Dimensions, components: int) -> Dimensions:
-    return dimensions if components == 1 else (*dimensions, components)
+    """Nine components are the gradient of a vector."""
+    return dimensions + {1: (), 9: (3, 3)}.get(components, (components,))
+
+
+def check_normals_shape(shape: Dimensions, of_targets: Dimensions) -> None:
+    if shape != of_targets:
+        raise InputError(f"the normals have the shape {shape}, but the targets have {of_targets}")
 
 
 def check_density_shape(shape: Dimensions, nodes: int, components: int) -> None:

@@ -25,7 +25,8 @@ else:
 class SurfaceOperator(Stored, _Base):
     """A SciPy LinearOperator on flat densities, with the promise and the options of a `Plan`.
 
-    A double layer needs a `side`. All that does not depend on the density is built here, once.
+    What jumps on the surface needs a `side`. A normal derivative or a traction is along the scene's
+    own normals. All that does not depend on the density is built here, once.
     """
 
     def __init__(

@@ -1,18 +1,20 @@
 """The keywords that stand for the C++ Kernel and Options."""
 
-from typing import Literal, TypedDict, cast
+from typing import Literal, TypedDict, cast, get_args
 
 import numpy as np
 
 from . import _core
-from ._arrays import as_integer, as_real
+from ._arrays import as_complex, as_integer, as_real
 from ._errors import InputError
+
+Output = Literal["value", "gradient", "pressure", "normal_derivative", "traction"]
 
 
 class Options(TypedDict, total=False):
-    wavenumber: float | None
+    wavenumber: complex | None
     tolerance: float
-    output: Literal["value", "gradient", "pressure"]
+    output: Output
     side: Literal["exterior", "interior", "principal"] | None
     backend: Literal["auto", "cpu", "cuda"]
     threads: int
@@ -53,11 +55,11 @@ def completed(options: Options) -> Options:
     return _DEFAULTS | options
 
 
-def kernel_of(name: str, wavenumber: float | None) -> _core.Kernel:
+def kernel_of(name: str, wavenumber: complex | None) -> _core.Kernel:
     if not isinstance(name, str):
         raise TypeError(f"the kernel must be a name such as 'laplace-single', not {name!r}")
     return _core.Kernel.from_name(
-        name, None if wavenumber is None else as_real(wavenumber, "wavenumber")
+        name, None if wavenumber is None else as_complex(wavenumber, "wavenumber")
     )
 
 
@@ -78,6 +80,6 @@ def translated(kernel: str, given: Options) -> tuple[_core.Kernel, _core.Options
         bool(options["fft_at_each_node"]),
         bool(options["count_panels"]),
         as_integer(options["memory_budget"], "memory_budget"),
-        _number_of(options["output"], "output", ("value", "gradient", "pressure")),
+        _number_of(options["output"], "output", get_args(Output)),
         _number_of(options["acceleration"], "acceleration", ("auto", "off", "always")),
     )

@@ -50,8 +50,9 @@ class Plan(Stored):
 
     `kernel` is "laplace-", "helmholtz-", "yukawa-" or "stokes-", then "single" or "double".
 
-    The options are `wavenumber` (for Helmholtz and Yukawa), `tolerance` (1e-8 unless given),
-    `output` ("value", "gradient" or "pressure"), `side` ("exterior", "interior" or "principal",
+    The options are `wavenumber` (for Yukawa, and for Helmholtz, where it may be complex),
+    `tolerance` (1e-8 unless given), `output` ("value", "gradient", and "normal_derivative" or for
+    Stokes "pressure" and "traction"), `side` ("exterior", "interior" or "principal",
     for targets on a surface), `backend` ("auto", "cpu" or "cuda"), `threads`, `panel_order`,
     `fft_at_each_node`, `count_panels`, `memory_budget` (in bytes) and `acceleration` ("auto",
     "off" or "always", for the tables that serve many targets and the tree over many bodies).
@@ -67,6 +68,7 @@ class Plan(Stored):
         self._plan = _core.Plan(self._scene._scene, self._kernel, core_options)
         self._nodes = self._scene.node_count
         self._targets: Dimensions | None = None
+        self._has_normals = False
         self._device: int | None = None
         self._turns = _Turns()
         self._latest = LatestReport()
@@ -75,15 +77,25 @@ class Plan(Stored):
         with self._reading():
             shape = self._targets
             targets = None if shape is None else self._plan.targets().reshape(*shape, 3)
-        kernel = self._kernel.name()
-        return {"scene": self._scene, "kernel": kernel, "targets": targets, **self._options}
+            normals = (
+                self._plan.normals().reshape(*shape, 3)
+                if self._has_normals and shape is not None
+                else None
+            )
+        points = {"targets": targets, "normals": normals}
+        return {"scene": self._scene, "kernel": self._kernel.name(), **points, **self._options}
 
     def _rebuild(
-        self, scene: Scene, kernel: str, targets: ArrayLike | None, **options: Unpack[Options]
+        self,
+        scene: Scene,
+        kernel: str,
+        targets: ArrayLike | None,
+        normals: ArrayLike | None = None,
+        **options: Unpack[Options],
     ) -> None:
         Plan.__init__(self, scene, kernel, **options)
         if targets is not None:
-            Plan.set_targets(self, targets)
+            Plan.set_targets(self, targets, normals)
 
     @property
     def backend(self) -> str:
@@ -109,20 +121,50 @@ class Plan(Stored):
         other._turns, other._latest = _Turns(), LatestReport()
         return other
 
-    def set_targets(self, points: ArrayLike | DLPackArray) -> None:
-        """Copies targets of shape (..., 3), from the host or within a CUDA device."""
+    def set_targets(
+        self, points: ArrayLike | DLPackArray, normals: ArrayLike | DLPackArray | None = None
+    ) -> None:
+        """Copies targets of shape (..., 3), from the host or within a CUDA device.
+
+        A normal derivative or a traction needs `normals` of the same shape, in the same place.
+        Only their directions count.
+        """
         with self._turns.take(replaces=True):
+            device = _device.device_of(points)
+            if normals is not None and _device.device_of(normals) != device:
+                raise InputError(
+                    "the normals must lie where the targets do: on the host, or on the same device"
+                )
             if _device.is_on_device(points):
-                with _device.current(_device.device_of(points)):
-                    view = _device.borrow(points, "the targets", is_complex=False)
-                    dimensions = _arrays.target_dimensions(tuple(view.shape()))
-                    _core.set_device_targets(self._plan, view)
-                self._targets, self._device = dimensions, view.device()
+                dimensions = self._copy_within_device(points, cast(DLPackArray | None, normals))
             else:
-                array = _arrays.as_reals(cast(ArrayLike, points), "the targets")
-                dimensions = _arrays.target_dimensions(array.shape)
-                self._plan.set_targets(flat(array))
-                self._targets, self._device = dimensions, None
+                dimensions = self._copy_from_host(
+                    cast(ArrayLike, points), cast("ArrayLike | None", normals)
+                )
+            self._targets, self._has_normals, self._device = dimensions, normals is not None, device
+
+    def _copy_from_host(self, points: ArrayLike, normals: ArrayLike | None) -> Dimensions:
+        array = _arrays.as_reals(points, "the targets")
+        dimensions = _arrays.target_dimensions(array.shape)
+        directions = None if normals is None else _arrays.as_reals(normals, "the normals")
+        if directions is not None:
+            _arrays.check_normals_shape(directions.shape, array.shape)
+        self._plan.set_targets(flat(array), None if directions is None else flat(directions))
+        return dimensions
+
+    def _copy_within_device(self, points: DLPackArray, normals: DLPackArray | None) -> Dimensions:
+        with _device.current(_device.device_of(points)):
+            view = _device.borrow(points, "the targets", is_complex=False)
+            dimensions = _arrays.target_dimensions(tuple(view.shape()))
+            directions = (
+                None
+                if normals is None
+                else _device.borrow(normals, "the normals", is_complex=False)
+            )
+            if directions is not None:
+                _arrays.check_normals_shape(tuple(directions.shape()), tuple(view.shape()))
+            _core.set_device_targets(self._plan, view, directions)
+        return dimensions
 
     @overload
     def evaluate(self, density: Numbers, *, progress: Progress = None) -> Numbers: ...
@@ -131,7 +173,8 @@ class Plan(Stored):
     def evaluate(self, density: ArrayLike | DLPackArray, *, progress: Progress = None) -> object:
         """The potential of a density of shape (N,), or (N, 3) for Stokes.
 
-        The result has the targets' shape, with a last axis of 3 for a velocity or a gradient. It is
+        The result has the targets' shape, with a last axis of 3 for a vector. In the gradient of a
+        velocity, [..., i, j] is the derivative of component i along axis j. The result is
         complex if the kernel or the density is, and on a CUDA device if the density is.
         """
         if _device.is_on_device(density):
@@ -235,6 +278,7 @@ def evaluate(
     density: Numbers,
     points: ArrayLike | DLPackArray,
     *,
+    normals: ArrayLike | DLPackArray | None = None,
     progress: Progress = None,
     **options: Unpack[Options],
 ) -> Numbers: ...
@@ -245,6 +289,7 @@ def evaluate(
     density: ArrayLike | DLPackArray,
     points: ArrayLike | DLPackArray,
     *,
+    normals: ArrayLike | DLPackArray | None = None,
     progress: Progress = None,
     **options: Unpack[Options],
 ) -> Any: ...  # noqa: ANN401
@@ -254,6 +299,7 @@ def evaluate(
     density: ArrayLike | DLPackArray,
     points: ArrayLike | DLPackArray,
     *,
+    normals: ArrayLike | DLPackArray | None = None,
     progress: Progress = None,
     **options: Unpack[Options],
 ) -> object:
@@ -262,5 +308,5 @@ def evaluate(
     # A new plan tries the current device, so that must be the arrays' own.
     with _device.current(next((device for device in devices if device is not None), None)):
         plan = Plan(scene, kernel, **options)
-        plan.set_targets(points)
+        plan.set_targets(points, normals)
         return plan.evaluate(density, progress=progress)

@@ -29,7 +29,7 @@ class Predictors(Stored):
         kernel: str,
         density: ArrayLike | None = None,
         *,
-        wavenumber: float | None = None,
+        wavenumber: complex | None = None,
     ) -> None:
         layer, bodies = kernel_of(kernel, wavenumber), snapshot(scene)
         samples = np.empty(0)
@@ -44,7 +44,7 @@ class Predictors(Stored):
             "scene": bodies,
             "kernel": kernel,
             "density": None if density is None else samples,
-            "wavenumber": None if wavenumber is None else layer.wavenumber(),
+            "wavenumber": None if wavenumber is None else np.asarray(wavenumber).item(),
         }
 
     def _recipe(self) -> State:

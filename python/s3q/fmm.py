@@ -32,7 +32,8 @@ class SurfaceOperator(_operator.SurfaceOperator):
                 raise
             bodies = snapshot(scene)
             self._plan = _QuietPlan(bodies, kernel, **options)
-            self._plan.set_targets(bodies.nodes)
+            along_normal = str(options.get("output")).lower() in ("normal_derivative", "traction")
+            self._plan.set_targets(bodies.nodes, bodies.normals if along_normal else None)
             rows = bodies.node_count * self._plan._plan.result_components()
             self._describe(bodies, self._plan._kernel, options, rows)
 

@@ -2,6 +2,7 @@
 #include <numbers>
 
 #include "tests/support/backends.hpp"
+#include "tests/support/random_problems.hpp"
 
 namespace s3q::testing {
 namespace {
@@ -27,7 +28,7 @@ const std::vector<Answer>& sweep() {
   static const std::vector<Answer> kAnswers = [] {
     Random random(1);
     std::vector<Answer> answers;
-    for (const Kernel& kernel : all_kernels(2.5)) {
+    for (const Kernel& kernel : with_lossy_kernels(2.5)) {
       answers.emplace_back(
           with_awkward_targets({{Outline::spheroid(1, 3), {30, 24}}}, kernel, false, 20, random));
       answers.emplace_back(with_awkward_targets(

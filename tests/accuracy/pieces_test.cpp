@@ -57,7 +57,8 @@ TEST_P(Pieces, HaveDerivativesBesideAnEdge) {
       const Kernel kernel = all_kernels(1.5)[turn];
       Problem problem{{body}, kernel, rough_continuous_density({body}, kernel, random), {}};
       for (int i = 0; i < 5; ++i) append(problem.targets, awkward_target(body, 1e-4, random));
-      known.emplace_back(problem, reference::derivative({body}, kernel, problem.density, problem.targets));
+      known.emplace_back(problem, reference::derivative({body}, kernel, reference::derivative_of(kernel),
+                                                        problem.density, problem.targets));
     }
     return known;
   }();

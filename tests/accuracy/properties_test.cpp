@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "tests/support/backends.hpp"
+#include "tests/support/random_problems.hpp"
 
 namespace s3q::testing {
 namespace {
@@ -100,7 +101,7 @@ TEST_P(Properties, Scaling) {
     }
     problem.targets = times(problem.targets, scale);
     if (problem.kernel.wavenumber() > 0)
-      problem.kernel = Kernel::from_name(problem.kernel.name(), problem.kernel.wavenumber() / scale);
+      problem.kernel = Kernel::from_name(problem.kernel.name(), problem.kernel.complex_wavenumber() / scale);
     const double factor = problem.kernel.name().ends_with("single") ? 1 / scale : 1.0;
     EXPECT_LE(largest_difference(times(values_of(problem), factor), values), 2 * promise);
   });

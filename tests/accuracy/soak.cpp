@@ -7,7 +7,7 @@
 #include <sstream>
 
 #include "host/support/parallel.hpp"
-#include "tests/support/problems.hpp"
+#include "tests/support/random_problems.hpp"
 
 namespace s3q::testing {
 namespace {
@@ -17,17 +17,22 @@ constexpr int kTargetsPerProblem = 25;
 struct Outcome {
   double ratio = 0;  // of the error to the promise
   std::string where;
-  std::int64_t tabulated = 0, expanded = 0, evaluated = 0;  // targets, over all tolerances
+  std::int64_t tabulated = 0, expanded = 0, evaluated = 0, refused = 0;  // targets, over all tolerances
 };
 
 Outcome try_seed(std::uint64_t seed, bool forces_tables) {
   Random random(seed);
   constexpr std::uint64_t kSeedsForEachCrowd = 8;
   const auto draw = seed % kSeedsForEachCrowd == 0 ? random_crowd : random_problem;
-  const Answer answer(draw(random, kTargetsPerProblem), reference::Precision::kQuick);
+  constexpr std::uint64_t kSeedsForEachDerivative = 3;
+  const bool is_derivative = seed % kSeedsForEachDerivative == 0;
+  const Problem problem = draw(random, kTargetsPerProblem);
+  const Answer answer(is_derivative ? with_random_derivative(problem, random) : problem,
+                      reference::Precision::kQuick);
   Outcome worst;
-  for (const double tolerance : {1e-2, log_uniform(random, 1e-5, 1e-2), log_uniform(random, 1e-8, 1e-5),
-                                 log_uniform(random, 1e-11, 1e-8), 1e-12}) {
+  for (const double tolerance :
+       {1e-2, log_uniform(random, 1e-5, 1e-2), log_uniform(random, 1e-8, 1e-5),
+        log_uniform(random, is_derivative ? 1e-9 : 1e-11, 1e-8), is_derivative ? 1e-9 : 1e-12}) {
     const Options options{.tolerance = tolerance,
                           .threads = 1,
                           .side = Side::kExterior,
@@ -35,7 +40,15 @@ Outcome try_seed(std::uint64_t seed, bool forces_tables) {
                           .fft_at_each_node = random() % 5 == 0 && !forces_tables,
                           .acceleration = forces_tables ? Acceleration::kAlways : Acceleration::kOff};
     std::size_t target = 0;
-    const Evaluation found = evaluate(answer.problem(), options);
+    Evaluation found;
+    try {
+      found = evaluate(answer.problem(), options);
+    } catch (const Error& error) {
+      // The documented refusal of a grid on which differentiation would lose the digits.
+      if (!is_derivative || error.code() != ErrorCode::kToleranceUnreachable) throw;
+      worst.refused += kTargetsPerProblem;
+      continue;
+    }
     worst.tabulated += found.report.targets_on(Route::kTabulated);
     worst.expanded += found.report.targets_on(Route::kExpanded);
     worst.evaluated += found.report.targets;
@@ -59,6 +72,7 @@ int soak(std::int64_t targets, std::int64_t first_seed, bool forces_tables) {
   std::int64_t tabulated = 0;
   std::int64_t expanded = 0;
   std::int64_t evaluated = 0;
+  std::int64_t refused = 0;
   host::parallel_for(host::default_threads(), problems, [&](int /*thread*/, std::int64_t item) {
     Outcome outcome;
     try {
@@ -71,6 +85,7 @@ int soak(std::int64_t targets, std::int64_t first_seed, bool forces_tables) {
     tabulated += outcome.tabulated;
     expanded += outcome.expanded;
     evaluated += outcome.evaluated;
+    refused += outcome.refused;
     misses += static_cast<int>(outcome.ratio > 1);
     if (outcome.ratio > kWorthShowing)
       std::cout << "seed " << first_seed + item << ": " << outcome.ratio << ", " << outcome.where
@@ -78,7 +93,8 @@ int soak(std::int64_t targets, std::int64_t first_seed, bool forces_tables) {
   });
   std::cout << problems * kTargetsPerProblem << " targets in " << problems << " problems, " << misses
             << " with a miss; the worst error is " << worst << " of the promise; tables served " << tabulated
-            << " and expansions " << expanded << " of " << evaluated << " evaluations\n";
+            << " and expansions " << expanded << " of " << evaluated << " evaluations; " << refused
+            << " more were refused as past rounding\n";
   return misses == 0 ? 0 : 1;
 }
 

@@ -57,9 +57,8 @@ TEST_P(MeridianTables, AgreeWithBruteForce) {
 }
 
 TEST_P(MeridianTables, ServeEveryKernelAndOutput) {
-  for (const Kernel& kernel : all_kernels(1.5)) {
-    for (const Output output :
-         {Output::kValue, kernel.components() == 3 ? Output::kPressure : Output::kGradient})
+  for (const Kernel& kernel : with_lossy_kernels(1.5)) {
+    for (const Output output : kernel_outputs(kernel))
       EXPECT_EQ(expect_promise(rod_problem(kernel, 150), forced(with({.tolerance = 2e-4, .output = output}))),
                 1);
   }

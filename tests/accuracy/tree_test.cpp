@@ -34,8 +34,8 @@ struct Crowd {
     return points;
   }
 
-  Values body_by_body(const Kernel& kernel, const Values& density, const Values& points,
-                      Options options) const {
+  Values body_by_body(const Kernel& kernel, const Values& density, const Values& points, Options options,
+                      const Values& normals = {}) const {
     options.tolerance = std::max(options.tolerance / 100, options.output == Output::kValue ? 1e-12 : 1e-9);
     options.backend = Backend::kCpu;
     options.acceleration = Acceleration::kOff;
@@ -45,7 +45,7 @@ struct Crowd {
       const Scene alone = make_scene({body});
       const Values own(next, next + alone.node_count() * reference::channels(kernel));
       next += std::ssize(own);
-      const Values values = evaluate(alone, kernel, own, points, options).values;
+      const Values values = evaluate(alone, kernel, own, points, options, normals).values;
       total.resize(values.size());
       std::ranges::transform(total, values, total.begin(), std::plus());
     }
@@ -106,9 +106,8 @@ TEST_P(Tree, ServesEveryKernelAndOutput) {
   Crowd crowd = two_clumps();
   Values points = cloud(crowd.random, {6, 0, 0}, 4, 200);
   append(points, crowd.bodies[0].point(1, 1, 1e-3));
-  for (const Kernel& kernel : all_kernels(0.2)) {
-    for (const Output output :
-         {Output::kValue, kernel.components() == 3 ? Output::kPressure : Output::kGradient}) {
+  for (const Kernel& kernel : with_lossy_kernels(0.2)) {
+    for (const Output output : kernel_outputs(kernel)) {
       const Values density = rough_density(crowd.scene, kernel, crowd.random);
       const Report report =
           crowd.expect_promise(kernel, density, points, forced(with({.tolerance = 1e-6, .output = output})));
@@ -146,6 +145,28 @@ TEST_P(Tree, GivesOperatorsThatAreLinearAndFollowTheirScene) {
     std::ranges::transform(sum, a, sum.begin(), std::plus());
     std::ranges::transform(expected, of_a, expected.begin(), std::plus());
     EXPECT_LE(largest_difference(applied(layer, kernel, sum, report), expected), 1e-13);
+  }
+}
+
+TEST_P(Tree, GivesOperatorsForTheDerivativesOfDoubleLayers) {
+  Crowd crowd{{{Outline::spheroid(1, 1.5), {4, 3}}}};
+  crowd.add(0, {});
+  crowd.add(0, {.center = {1.6, 0, 0.1}, .scale = 0.5});
+  crowd.add(0, {.axis = {0, 0, -1}});  // its nodes lie on the first surface, where no cell serves
+  crowd.add(0, {.center = {14, 0, 0}, .axis = {1, 2, 1}});
+  for (const Kernel& kernel : {Kernel::helmholtz_double({1, 0.2}), Kernel::stokes_double()}) {
+    const Values density = rough_density(crowd.scene, kernel, crowd.random);
+    Options options =
+        forced(with({.tolerance = 1e-3, .side = Side::kPrincipal, .output = reference::flux_of(kernel)}));
+    const Values exact =
+        crowd.body_by_body(kernel, density, node_targets(crowd.scene), options, node_normals(crowd.scene));
+    options.side = Side::kNone;
+    Report report;
+    const SurfaceOperator layer = SurfaceOperator(crowd.scene, kernel, options).with_scene(crowd.scene);
+    EXPECT_LE(largest_difference(applied(layer, kernel, density, report), exact), 1e-3 / 0.5)
+        << kernel.name();
+    EXPECT_GT(report.targets_on(Route::kTabulated), 0);
+    EXPECT_GT(report.near_pairs, 0);
   }
 }
 
@@ -227,7 +248,8 @@ TEST(Suspensions, TakeAnyWavenumber) {
   for (const Kernel& kernel :
        {Kernel::helmholtz_single(0.2), Kernel::helmholtz_double(4), Kernel::helmholtz_single(30),
         Kernel::helmholtz_single(100), Kernel::yukawa_single(0.5), Kernel::yukawa_double(20),
-        Kernel::yukawa_double(1e4)})
+        Kernel::yukawa_double(1e4), Kernel::helmholtz_single({4, 0.05}), Kernel::helmholtz_double({3, 3}),
+        Kernel::helmholtz_double({1, 100})})
     crowd.expect_promise(kernel, rough_density(crowd.scene, kernel, crowd.random), points, kOnCpu);
 }
 

@@ -110,6 +110,36 @@ TEST_P(Device, PointersWorkAcrossManyChunks) {
   expect_device_memory_works(problem_for(Kernel::laplace_double(), 1500), 1 << 20);
 }
 
+TEST_P(Device, NormalsMayLieOnEitherSide) {
+  Problem problem = problem_for(Kernel::stokes_single(), 5);
+  Random random(1);
+  problem.normals = random_normals(problem.targets, random);
+  const DeviceArray targets(problem.targets, nullptr);
+  for (const Output output : {Output::kTraction, Output::kGradient}) {
+    const Values exact =
+        evaluate(problem, {.tolerance = 1e-7, .backend = Backend::kCpu, .output = output}).values;
+    Plan plan(make_scene(problem.bodies), problem.kernel, with({.tolerance = 1e-5, .output = output}));
+    const auto expect_both_results = [&] {
+      const DeviceArray result(Values(exact.size(), 7.0), nullptr);
+      plan.evaluate(DeviceArray(problem.density, nullptr).input(), result.output());
+      EXPECT_LE(largest_difference(result.values(), exact), 1e-5);
+      EXPECT_LE(largest_difference(evaluate(plan, problem.kernel, problem.density).values, exact), 1e-5);
+    };
+    if (output == Output::kGradient) {
+      plan.set_targets(targets.input(), {});
+    } else {
+      plan.set_targets(problem.targets, problem.normals);
+      expect_both_results();
+      plan.set_targets(targets.input(), DeviceArray(problem.normals, nullptr).input());
+      std::fill_n(&problem.normals[6], 3, 0.0);
+      EXPECT_TRUE(
+          refuses([&] { plan.set_targets(targets.input(), DeviceArray(problem.normals, nullptr).input()); },
+                  "the normal of target 2 "));
+    }
+    expect_both_results();
+  }
+}
+
 TEST_P(Device, TheCurrentDeviceIsUsed) {
   if (system_info().cuda_devices.size() < 2) GTEST_SKIP() << "there is only one device";
   const Problem problem = problem_for(Kernel::helmholtz_double(1), 5);

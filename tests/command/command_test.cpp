@@ -88,6 +88,46 @@ TEST_F(Command, WritesGradientsAndPressures) {
   EXPECT_LE(largest_difference(cli::read_array(folder_ / "u.csv", cli::RowKind::kReal), {0.25}), 1e-8);
 }
 
+TEST_F(Command, TakesNormalsFromTheTargetsColumns) {
+  const std::string slopes = kEval + "--kernel laplace-single --output normal_derivative -o u.csv";
+  expect_failure(slopes, "nx,ny,nz");
+  write("points.csv", "x,y,z,u,v,w\n0,4,0,3,4,0\n");
+  expect_failure(slopes, "nx,ny,nz");
+  write("points.csv", "0,4,0,0,0,0\n");
+  expect_failure(slopes, "the normal of target 0 is zero");
+  for (const char* text : {"0,4,0,3,4,0\n", "NY;x;y;z;nx;nz;weight\n0,8;0;4;0;0,6;0;9\n",
+                           "normal_x,normal_y,normal_z,px,py,pz\n3,4,0,0,4,0\n"}) {
+    write("points.csv", text);
+    ASSERT_EQ(run(slopes), 0) << text << read("err");
+    EXPECT_LE(largest_difference(cli::read_array(folder_ / "u.csv", cli::RowKind::kReal), {-0.2}), 1e-8)
+        << text;
+  }
+  ASSERT_EQ(run("nodes ball.toml -o nodes.npy"), 0);
+  write("ones.csv", "0,1,0\n0,1,0\n0,1,0\n0,1,0\n0,1,0\n0,1,0\n");
+  const std::string stokes =
+      "eval ball.toml --kernel stokes-single --side exterior --density ones.csv --targets nodes.npy ";
+  // A sphere that moves has the density, negated, as its traction.
+  ASSERT_EQ(run(stokes + "--output traction -o u.csv"), 0) << read("err");
+  const Values tractions = cli::read_array(folder_ / "u.csv", cli::RowKind::kVector);
+  for (std::size_t i = 0; i < 18; ++i) EXPECT_NEAR(tractions.at(i), i % 3 == 1 ? -1 : 0, 1e-8);
+  ASSERT_EQ(run(stokes + "--output gradient -o u.npy"), 0) << read("err");
+  EXPECT_NE(read("u.npy").find("(6, 3, 3)"), std::string::npos);
+}
+
+TEST_F(Command, TakesAComplexWavenumber) {
+  const std::string wave = kEval + "--kernel helmholtz-single -o u.csv --wavenumber ";
+  const std::complex<double> wavenumber(2, 0.1);
+  const std::complex exact =
+      std::sin(2.0 * wavenumber) * std::exp(std::complex(0.0, 4.0) * wavenumber) / (2.0 * wavenumber);
+  for (const char* text : {"2+0.1j", "2+1e-1i", "'(2 + 0.1j)'"}) {
+    ASSERT_EQ(run(wave + text), 0) << read("err");
+    const Values found = cli::read_array(folder_ / "u.csv", cli::RowKind::kComplex);
+    EXPECT_LE(std::abs(std::complex(found.at(2), found.at(3)) - exact), 2e-8);
+  }
+  expect_failure(wave + "2-0.1j", "would grow");
+  expect_failure(wave + "2,1", "is not a number");
+}
+
 TEST_F(Command, EndsWithASummaryAndWarnsOfAnUnresolvedDensity) {
   const std::string laplace = kEval + "--kernel laplace-single -o u.csv";
   ASSERT_EQ(run(laplace), 0);

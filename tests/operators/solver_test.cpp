@@ -23,22 +23,33 @@ void expect_same_as_evaluate(const Scene& scene, const Kernel& kernel, const Opt
   Options tight = options;
   tight.tolerance /= 100;
   tight.backend = Backend::kCpu;
-  const Values exact = evaluate(scene, kernel, density, node_targets(scene), tight).values;
+  const Values exact =
+      evaluate(scene, kernel, density, node_targets(scene), tight, node_normals(scene)).values;
   const SurfaceOperator layer(scene, kernel, options);
   Values result(layer.rows() * (kernel.is_complex() ? 2 : 1), NAN);
   with_spans(kernel, density, result, [&](auto in, auto out) { layer.apply(in, out); });
-  EXPECT_LE(largest_difference(result, exact), options.tolerance) << kernel.name();
+  EXPECT_LE(largest_difference(result, exact), options.tolerance)
+      << kernel.name() << " with the output " << static_cast<int>(options.output);
 }
 
 TEST_P(Solver, OperatorOfEveryKernelMatchesAnEvaluationAtTheNodes) {
   const std::array sides{Side::kExterior, Side::kInterior, Side::kPrincipal};
   int turn = 0;
-  for (const Kernel& kernel : all_kernels(1.5)) {
+  for (const Kernel& kernel : with_lossy_kernels(1.5)) {
     expect_same_as_evaluate(three_bodies(), kernel, with({.tolerance = 1e-10, .side = sides[turn++ % 3]}));
-    if (!kernel.name().ends_with("single")) continue;
+    for (const Output output : derivatives_of(kernel))
+      expect_same_as_evaluate(one_body(Shape::spheroid(1, 2), {5, 6}, {{1, 2, 3}, {1, -1, 2}}), kernel,
+                              with({.tolerance = 1e-6, .side = sides[turn++ % 3], .output = output}));
+  }
+}
+
+TEST_P(Solver, OperatorOfADerivativeAddsTheOtherBodies) {
+  Scene scene = one_body(Shape::torus(2, 1), {4, 4, 2});
+  scene.add(Surface(Shape::spheroid(0.5, 1), {4, 3, 2}), {.center = {0, 0, 0.3}, .scale = 1.9});
+  for (const Kernel& kernel : {Kernel::yukawa_double(1), Kernel::stokes_single(), Kernel::stokes_double()}) {
     expect_same_as_evaluate(
-        one_body(Shape::spheroid(1, 2), {5, 6}, {{1, 2, 3}, {1, -1, 2}}), kernel,
-        with({.tolerance = 1e-6, .side = sides[turn++ % 3], .output = reference::derivative_of(kernel)}));
+        scene, kernel,
+        with({.tolerance = 1e-5, .side = Side::kInterior, .output = reference::flux_of(kernel)}));
   }
 }
 

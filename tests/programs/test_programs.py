@@ -41,6 +41,11 @@ def test_two_grids_agree_on_the_flow_past_the_hull(run, tmp_path):
     assert (tmp_path / "hull.png").read_bytes().startswith(b"\x89PNG")
 
 
+@pytest.mark.parametrize("example", ["backscatter", "dielectric", "jeffery", "lossy_sphere"])
+def test_the_examples_meet_their_known_answers(example, run):
+    run(sys.executable, ROOT / f"examples/{example}.py")
+
+
 @pytest.mark.parametrize("quiet", [False, True])
 def test_the_command_draws_a_bar_on_a_terminal(quiet, tmp_path):
     (tmp_path / "scene.toml").write_text(written_in("toml")[0].code)

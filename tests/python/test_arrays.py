@@ -98,7 +98,7 @@ def test_an_array_on_several_devices_is_gathered(ball):
         ("laplace-double", ONES, [1, 0, 0], {}, "target 0 lies on the surface.* with side=$"),
         ("laplace", ONES, POINTS, {}, "laplace-single"),
         ("yukawa-single", ONES, POINTS, {}, "needs a wavenumber"),
-        ("helmholtz-single", ONES, POINTS, {"wavenumber": 1j}, "must be real"),
+        ("yukawa-single", ONES, POINTS, {"wavenumber": 1j}, "must be real"),
         ("helmholtz-single", ONES, POINTS, {"wavenumber": 1e9}, "above the limit"),
         ("laplace-single", ONES, POINTS, {"tolerance": 1e-15}, "between"),
         ("laplace-single", ONES, POINTS, {"side": "outside"}, "'exterior'"),

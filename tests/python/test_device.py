@@ -126,6 +126,15 @@ def test_the_result_stays_on_the_arrays_device(ball, device):
     assert current_device() == 0
 
 
+def test_normals_lie_on_the_device_with_their_targets(ball):
+    density, points = Producer(np.ones(160), 0), Producer(POINTS, 0)
+    plan = s3q.Plan(ball, "laplace-single", output="normal_derivative")
+    plan.set_targets(points, normals=points)
+    assert_allclose(plan.evaluate(density)[1], -1 / np.sum(POINTS**2, axis=-1), atol=1e-8)
+    with pytest.raises(s3q.InputError, match="must lie where the targets do"):
+        plan.set_targets(points, normals=POINTS)
+
+
 @pytest.mark.parametrize("kind", [s3q.SurfaceOperator, s3q.fmm.SurfaceOperator])
 def test_an_operator_takes_and_returns_device_arrays(kind):
     scene, surface = s3q.Scene(), s3q.Surface(s3q.Shape.spheroid(1, 1), 4, 4)

@@ -6,88 +6,10 @@
 #include <stdexcept>
 
 #include "tests/reference/gauss.hpp"
+#include "tests/reference/integrand.hpp"
 
 namespace s3q::reference {
 namespace {
-
-template <class Real>
-using Triple = std::array<Real, 3>;
-
-template <class Real>
-Real dot(const Triple<Real>& a, const Triple<Real>& b) {
-  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-}
-
-// The kernels exactly as the documentation gives them, with r = x - y.
-class Integrand {
- public:
-  // Of a complex gradient it gives one part.
-  explicit Integrand(const Kernel& kernel, Output output = Output::kValue, int part = 0)
-      : family_(kernel.name()[0]),
-        single_(kernel.name().ends_with("single")),
-        wavenumber_(kernel.wavenumber()),
-        output_(output),
-        part_(part) {}
-
-  bool gives_vector() const {
-    return output_ == Output::kGradient || (family_ == 's' && output_ == Output::kValue);
-  }
-
-  template <class Real>
-  Triple<Real> operator()(const Triple<Real>& r, const Triple<Real>& normal,
-                          const Triple<Real>& density) const {
-    constexpr Real kFourPi = 4 * std::numbers::pi_v<Real>;
-    const Real distance = std::sqrt(dot(r, r));
-    if (output_ != Output::kValue) return derivative(r, normal, density, distance);
-    const Real laplace = (single_ ? 1 : dot(r, normal) / dot(r, r)) / (kFourPi * distance);
-    const Real x = wavenumber_ * distance;
-    if (family_ == 'l') return {laplace * density[0]};
-    if (family_ == 'y') return {laplace * (single_ ? 1 : 1 + x) * std::exp(-x) * density[0]};
-    if (family_ == 'h') {
-      const auto value = std::polar(Real{1}, x) * std::complex<Real>(1, single_ ? 0 : -x) *
-                         std::complex(density[0], density[1]);
-      return {laplace * value.real(), laplace * value.imag()};
-    }
-    Triple<Real> velocity{};
-    const Real along = dot(r, density) / dot(r, r);
-    for (int c = 0; c < 3; ++c)
-      velocity[c] = single_ ? laplace * (density[c] + r[c] * along) / 2 : 3 * laplace * r[c] * along;
-    return velocity;
-  }
-
-  // Whether a cell of this size, at this distance, resolves the wave.
-  bool is_resolved(double size, double distance, double radians) const {
-    constexpr double kVanished = 60;
-    return wavenumber_ * size <= radians || (family_ == 'y' && wavenumber_ * (distance - size) > kVanished);
-  }
-
- private:
-  template <class Real>
-  Triple<Real> derivative(const Triple<Real>& r, const Triple<Real>& normal, const Triple<Real>& density,
-                          Real distance) const {
-    using Complex = std::complex<Real>;
-    const Real cube = 4 * std::numbers::pi_v<Real> * distance * distance * distance;
-    const Real tilt = dot(r, normal) / dot(r, r);
-    if (output_ == Output::kPressure)
-      return {(single_ ? dot(r, density) : 2 * (3 * tilt * dot(r, density) - dot(density, normal))) / cube};
-    const Complex x = (family_ == 'h' ? Complex(0, 1) : Complex(-1)) * Real(wavenumber_ * distance);
-    const Complex scale = std::exp(x) * Complex(density[0], density[1]) / cube;
-    const Complex first = Real{1} - x;
-    Triple<Real> gradient{};
-    for (int c = 0; c < 3; ++c) {
-      const Complex value =
-          scale * (single_ ? -first * r[c] : first * normal[c] - (x * x + Real{3} * first) * tilt * r[c]);
-      gradient[c] = part_ == 0 ? value.real() : value.imag();
-    }
-    return gradient;
-  }
-
-  char family_;
-  bool single_;
-  double wavenumber_;
-  Output output_;
-  int part_;
-};
 
 // Interval `index` of the 2^level equal parts of a patch, or of the azimuths from -π to π about the target's.
 struct Interval {
@@ -350,8 +272,11 @@ Triple<Real> at_target(typename PatchIntegral<Real, Wide>::Patch patch, const In
     for (Triple<Real>& sample : patch.samples) sample = about_axis(sample, std::conj(turn));
   }
   const Meridian<Wide> meridian{Wide(square_root(x[0] * x[0] + x[1] * x[1])), Wide(x[2])};
+  const Integrand in_frame = integrand.in_frame([&](const Triple<long double>& vector) {
+    return about_axis(turned(patch.body, vector, true), std::complex<long double>(std::conj(turn)));
+  });
   const Triple<Real> value =
-      PatchIntegral<Real, Wide>(patch, integrand, rule, meridian, azimuth).over({0, 0}, {0, 0});
+      PatchIntegral<Real, Wide>(patch, in_frame, rule, meridian, azimuth).over({0, 0}, {0, 0});
   return integrand.gives_vector() ? turned(patch.body, about_axis(value, turn), false) : value;
 }
 
@@ -359,13 +284,16 @@ int results_of_part(const Kernel& kernel, Output output) {
   return output == Output::kValue ? channels(kernel) : output == Output::kGradient ? 3 : 1;
 }
 
-// part(0) or, for a complex gradient, its real and imaginary parts in turn.
+// part(0) or, for a gradient, its real and imaginary parts or a velocity's three slopes in turn.
 template <class Part>
 std::vector<double> all_parts(const Kernel& kernel, Output output, const Part& part) {
-  if (!kernel.is_complex() || output == Output::kValue) return part(0);
-  const std::array parts{part(0), part(1)};
+  const int count = output == Output::kGradient ? channels(kernel) : 1;
   std::vector<double> values;
-  for (std::size_t i = 0; i < parts[0].size(); ++i) values.insert(values.end(), {parts[0][i], parts[1][i]});
+  for (int which = 0; which < count; ++which) {
+    const std::vector<double> own = part(which);
+    values.resize(count * own.size());
+    for (std::size_t i = 0; i < own.size(); ++i) values[count * i + which] = own[i];
+  }
   return values;
 }
 
@@ -413,13 +341,32 @@ std::vector<double> potential(const std::vector<Body>& bodies, const Kernel& ker
              : integrate<double, Quad>(bodies, kernel, density, targets, kQuickOrder);
 }
 
-std::vector<double> derivative(const std::vector<Body>& bodies, const Kernel& kernel,
-                               std::span<const double> density, std::span<const double> targets) {
+std::vector<double> derivative(const std::vector<Body>& bodies, const Kernel& kernel, Output output,
+                               std::span<const double> density, std::span<const double> targets,
+                               std::span<const double> normals) {
   constexpr int kOrder = 12;
-  const Output output = derivative_of(kernel);
-  return all_parts(kernel, output, [&](int part) {
-    return integrate<long double, Quad>(bodies, kernel, density, targets, kOrder, output, part);
-  });
+  const auto of_kernel = [&](Output own) {
+    return all_parts(kernel, own, [&](int part) {
+      return integrate<long double, Quad>(bodies, kernel, density, targets, kOrder, own, part);
+    });
+  };
+  if (output == Output::kGradient || output == Output::kPressure) return of_kernel(output);
+  const std::size_t count = channels(kernel);
+  const bool is_traction = output == Output::kTraction;
+  const std::vector<double> gradient = of_kernel(Output::kGradient);
+  const std::vector<double> pressure = is_traction ? of_kernel(Output::kPressure) : std::vector<double>();
+  std::vector<double> fluxes(gradient.size() / 3);
+  for (std::size_t i = 0; i < fluxes.size(); ++i) {
+    const std::size_t target = i / count;
+    const std::size_t c = i % count;
+    const double* own = &gradient[3 * count * target];
+    const double* normal = &normals[3 * target];
+    if (is_traction) fluxes[i] = -pressure[target] * normal[c];
+    for (std::size_t axis = 0; axis < 3; ++axis)
+      fluxes[i] += (own[count * axis + c] + (is_traction ? own[3 * c + axis] : 0)) * normal[axis];
+    fluxes[i] /= std::hypot(normal[0], normal[1], normal[2]);
+  }
+  return fluxes;
 }
 
 std::vector<double> point_sum(const std::vector<Node>& sources, const Kernel& kernel, Output output,

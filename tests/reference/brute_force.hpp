@@ -25,10 +25,15 @@ inline Output derivative_of(const Kernel& kernel) {
   return kernel.components() == 3 ? Output::kPressure : Output::kGradient;
 }
 
-// The gradient or the pressure, from its own kernel. A double layer's loses a digit for each digit of
-// closeness, and needs a continuous density.
-std::vector<double> derivative(const std::vector<Body>& bodies, const Kernel& kernel,
-                               std::span<const double> density, std::span<const double> targets);
+inline Output flux_of(const Kernel& kernel) {
+  return kernel.components() == 3 ? Output::kTraction : Output::kNormalDerivative;
+}
+
+// Any output but the value, from the derivative of the kernel itself. A double layer's loses a digit for each
+// digit of closeness, and needs a continuous density.
+std::vector<double> derivative(const std::vector<Body>& bodies, const Kernel& kernel, Output output,
+                               std::span<const double> density, std::span<const double> targets,
+                               std::span<const double> normals = {});
 
 // The plain sum that an FMM code returns: a source that coincides with the target is left out.
 std::vector<double> point_sum(const std::vector<Node>& sources, const Kernel& kernel, Output output,

@@ -17,8 +17,20 @@ using Values = std::vector<double>;
 
 double uniform(Random& random, double from, double to);
 double log_uniform(Random& random, double from, double to);
+int pick(Random& random, int count);
+double either_side(Random& random, double distance);
+
+// About the largest distance of a body's surface from its centre.
+double extent(const Body& body);
 
 std::vector<Kernel> all_kernels(double wavenumber);
+
+// Those, and both Helmholtz layers in a lossy medium.
+std::vector<Kernel> with_lossy_kernels(double wavenumber);
+// Those that have a kernel of their own. The others are read from a gradient.
+std::vector<Output> kernel_outputs(const Kernel& kernel);
+// All but the value.
+std::vector<Output> derivatives_of(const Kernel& kernel);
 
 // field(node, channel) at every node.
 Values sample(const Scene& scene, const Kernel& kernel, const std::function<double(const Node&, int)>& field);
@@ -41,14 +53,13 @@ struct Problem {
   Kernel kernel;
   Values density, targets;
   std::string description = {};
+  Output output = Output::kValue;
+  Values normals = {};  // if the output needs them
 };
 
-// Any shapes, grids, kernel, density and targets.
-Problem random_problem(Random& random, int targets);
-
-// Up to a dozen bodies on coarse grids, of many sizes and at many distances, with the targets around the
-// first two.
-Problem random_crowd(Random& random, int targets);
+// Any lengths and directions.
+Values random_normals(const Values& targets, Random& random);
+bool needs_normals(Output output);
 
 struct Evaluation {
   Values values;
@@ -69,11 +80,13 @@ Values results_for(const Plan& plan, const Kernel& kernel);
 
 Evaluation evaluate(const Plan& plan, const Kernel& kernel, const Values& density);
 Evaluation evaluate(const Scene& scene, const Kernel& kernel, const Values& density, const Values& targets,
-                    const Options& options);
-Evaluation evaluate(const Problem& problem, const Options& options);
+                    const Options& options, const Values& normals = {});
+// With the problem's own output, unless that is the value.
+Evaluation evaluate(const Problem& problem, Options options);
 
 // The coordinates of the scene's nodes.
 Values node_targets(const Scene& scene);
+Values node_normals(const Scene& scene);
 
 double largest_difference(const Values& a, const Values& b);
 
@@ -89,6 +102,7 @@ class Answer {
                             std::size_t* worst_target = nullptr) const;
 
  private:
+  Values exact_at(std::span<const double> points, std::size_t first, reference::Precision precision) const;
   double unforgiven_error(std::size_t target, const Values& value) const;
 
   Problem problem_;

@@ -226,11 +226,10 @@ PairWork BlockEvaluator::add_pair(const math::NearPair& pair, double* values) {
 
 void BlockEvaluator::add_to_world(const math::BodyRecord& body, const std::vector<int>& targets,
                                   double* result) {
-  const auto add = channels_ == 1                       ? add_turned<1>
-                   : channels_ == 2                     ? add_turned<2>
-                   : channels_ == math::kVectorChannels ? add_turned<math::kVectorChannels>
-                                                        : add_turned<math::kMaxChannels>;
-  add(body.frame, view_.output_scale(body), targets, located_.data(), values_.data(), result);
+  math::with_outputs(channels_, [&](auto count) {
+    add_turned<decltype(count)::value>(body.frame, view_.output_scale(body), targets, located_.data(),
+                                       values_.data(), result);
+  });
 }
 
 void BlockEvaluator::add_counts(Report& report) const {

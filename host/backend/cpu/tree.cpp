@@ -29,7 +29,8 @@ class TreeSum {
   }
 
   void run() {
-    for_each(std::ssize(tree_.sources), math::SphereSamples::numbers(tree_.most_modes, view_.channels),
+    for_each(std::ssize(tree_.sources),
+             math::SphereSamples::numbers(tree_.most_modes, view_.sampled_channels),
              [&](std::int64_t body, double* scratch) {
                stages_.expand_body(view_, static_cast<int>(body), scratch);
              });

@@ -222,6 +222,19 @@ class CudaEvaluator final : public TargetEvaluator {
             .owner = copy};
   }
 
+  Targets unit_normals(Array<const double> normals, Stream stream) override {
+    check_pointer(normals, "the normals");
+    if (!normals.on_device || normals.size == 0) return TargetEvaluator::unit_normals(normals, stream);
+    const auto memory = std::make_shared<cuda::Memory>(cuda::Memory::Place::kDevice);
+    auto* units = reinterpret_cast<double*>(memory->reserve(normals.span().size_bytes()));
+    const auto queue = static_cast<cudaStream_t>(stream.handle);
+    const DrainOnFailure drain(queue);
+    cuda::normalize(normals.data, normals.size / 3, units, queue);
+    const std::int64_t bad = cuda::find_bad_coordinate(units, normals.size, math::kHuge, queue);
+    if (bad < normals.size) fail_normal(bad / 3);
+    return {.points = {.data = units, .size = normals.size, .on_device = true}, .owner = memory};
+  }
+
   std::span<const double> on_host(Array<const double> array, const char* name, Stream stream,
                                   std::vector<double>& storage) override {
     check_pointer(array, name);
@@ -278,6 +291,30 @@ class CudaEvaluator final : public TargetEvaluator {
     }
   }
 
+  void read_out(const ReadoutRequest& request, const std::function<void(Array<double>)>& sum) override {
+    const Array<double>& result = request.result;
+    check_pointer(result, "the result");
+    if (!result.on_device) return TargetEvaluator::read_out(request, sum);
+    if (result.size == 0) return sum(result);
+    check_pointer(request.normals, "the normals");
+    const auto queue = static_cast<cudaStream_t>(request.stream.handle);
+    const std::lock_guard lock(readout_turn_);
+    const DrainOnFailure drain(queue);
+    Array<double> sums = result;
+    const double* normals = request.normals.data;
+    if (request.readout.along_normal) {
+      sums.size = request.count() * request.readout.channels;
+      sums.data = readout_room(sums.size + (request.normals.on_device ? 0 : request.normals.size));
+      if (!request.normals.on_device) {
+        cuda::copy(sums.data + sums.size, normals, request.normals.span().size_bytes(), queue);
+        normals = sums.data + sums.size;
+      }
+    }
+    sum(sums);
+    cuda::read_out(request.readout, sums.data, normals, request.count(), result.data, queue);
+    cuda::wait(queue);
+  }
+
   void write_from_host(Array<double> result, Stream stream,
                        const std::function<void(std::span<double>)>& write) override {
     check_pointer(result, "the result");
@@ -290,6 +327,13 @@ class CudaEvaluator final : public TargetEvaluator {
   }
 
  private:
+  double* readout_room(std::int64_t numbers) {
+    cuda::forget_last_error();
+    if (readout_device_ != cuda::current_device()) readout_room_ = cuda::Memory(cuda::Memory::Place::kDevice);
+    readout_device_ = cuda::current_device();
+    return reinterpret_cast<double*>(readout_room_.reserve(sizeof(double) * numbers));
+  }
+
   static void copy_checked(Array<const double> points, cuda::Memory& copy, cudaStream_t stream) {
     const std::int64_t bad =
         cuda::find_bad_coordinate(points.data, points.size, kLargestCoordinate * (1 + kLimitSlack), stream);
@@ -307,6 +351,9 @@ class CudaEvaluator final : public TargetEvaluator {
   std::unique_ptr<CudaWorkspace> workspace_;
   std::unique_ptr<CudaTree> tree_;
   cuda::Memory sample_{cuda::Memory::Place::kPinned};
+  std::mutex readout_turn_;  // taken before the other
+  cuda::Memory readout_room_{cuda::Memory::Place::kDevice};
+  int readout_device_ = -1;
 };
 
 }  // namespace

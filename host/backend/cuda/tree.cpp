@@ -50,7 +50,7 @@ void CudaTree::size_batches(const TreeRequest& request) {
     scratch_numbers_ = std::max(scratch_numbers_, count * numbers);
     return static_cast<int>(count);
   };
-  bodies_at_once_ = fitting(math::SphereSamples::numbers(tree.most_modes, launch_.tree.channels),
+  bodies_at_once_ = fitting(math::SphereSamples::numbers(tree.most_modes, launch_.tree.sampled_channels),
                             std::min(kMostAtOnce, std::ssize(tree.sources)));
   std::int64_t longest = 0;
   for (const TranslationList& list : tree.passes) longest = std::max(longest, std::ssize(list.translations));
@@ -86,6 +86,7 @@ void CudaTree::sum(const TreeRequest& request) {
   Progress progress(1);
   launch_.stream = static_cast<cudaStream_t>(request.stream.handle);
   launch_.wave = tree.traits.wave;
+  launch_.outputs = tree.traits.outputs;
   if (tree.serial != uploaded_serial_) {
     lay_out_lists(request, lists_.reserve(lay_out_lists(request, nullptr)));
     size_batches(request);

@@ -49,6 +49,21 @@ S3Q_INLINE double sectoral(const HarmonicsView& harmonics, int m, const SphereNo
   return value;
 }
 
+// Given mode m of a vector h + x q, and the coefficients of q times the radius, leaves h and q.
+S3Q_INLINE void subtract_pressure(const TreeView& tree, const SphereRecord& sphere, int m,
+                                  const Point* halves, const SphereSamples& samples) {
+  for (int i = 0; i < sphere.order; ++i) {
+    const SphereNode& node = sphere.nodes[i];
+    Point sum{0, 0};
+    LegendreRun<double> legendre(tree.harmonics, m, node.cosine);
+    for (int n = m; n < sphere.order; ++n, legendre.next()) sum = sum + halves[n] * legendre.value;
+    sum = sum * sectoral(tree.harmonics, m, node);
+    samples.set(m, kRadial, i, samples.get(m, kRadial, i) - sum * node.sine);
+    samples.set(m, kAxial, i, samples.get(m, kAxial, i) - sum * node.cosine);
+    samples.set(m, kPressureChannel, i, sum * (1 / sphere.radius));
+  }
+}
+
 // Replaces mode m of a Stokes velocity by h and q. By Lamb's solution (Happel and Brenner, Low Reynolds
 // Number Hydrodynamics, §3-2), the pressure outside the unit sphere has there the coefficients
 //   (2n - 1)(2n + 1) / (2n + 2) ∫ u · ∇(rⁿ P_nm exp(-imφ)) d cos θ.
@@ -72,37 +87,70 @@ S3Q_INLINE void split_off_pressure(const TreeView& tree, const SphereRecord& sph
     }
   }
   for (int n = m; n < sphere.order; ++n) halves[n] = halves[n] * ((4.0 * n * n - 1) / (4 * n + 4));
+  subtract_pressure(tree, sphere, m, halves, samples);
+}
+
+// Replaces mode m of a gradient by r ∂/∂r of its field, which fixes an outgoing expansion as the field does.
+S3Q_INLINE void keep_radial_slope(const SphereRecord& sphere, int parts, int m,
+                                  const SphereSamples& samples) {
   for (int i = 0; i < sphere.order; ++i) {
     const SphereNode& node = sphere.nodes[i];
-    Point sum{0, 0};
+    for (int part = 0; part < parts; ++part) {
+      samples.set(m, part, i,
+                  (samples.get(m, kRadial * parts + part, i) * node.sine +
+                   samples.get(m, kAxial * parts + part, i) * node.cosine) *
+                      sphere.radius);
+    }
+  }
+}
+
+// The same for the tensor A = ∇h + x ⊗ ∇q of stokes_gradient.hpp, whose trace is -3q. Degree n of q falls
+// as r⁻ⁿ⁻¹.
+S3Q_INLINE void keep_radial_slopes(const TreeView& tree, const SphereRecord& sphere, int m,
+                                   const SphereSamples& samples) {
+  Point halves[kMaxBodyOrder];
+  for (int n = m; n < sphere.order; ++n) halves[n] = {0, 0};
+  for (int i = 0; i < sphere.order; ++i) {
+    const SphereNode& node = sphere.nodes[i];
+    const auto entry = [&](int row, int column)
+                           S3Q_INLINE_LAMBDA { return samples.get(m, kVectorChannels * row + column, i); };
+    const Point trace =
+        (entry(0, 0) + entry(1, 1) + entry(2, 2)) * (node.weight * sectoral(tree.harmonics, m, node));
     LegendreRun<double> legendre(tree.harmonics, m, node.cosine);
-    for (int n = m; n < sphere.order; ++n, legendre.next()) sum = sum + halves[n] * legendre.value;
-    sum = sum * sectoral(tree.harmonics, m, node);
-    samples.set(m, kRadial, i, samples.get(m, kRadial, i) - sum * node.sine);
-    samples.set(m, kAxial, i, samples.get(m, kAxial, i) - sum * node.cosine);
-    samples.set(m, kPressureChannel, i, sum * (1 / sphere.radius));
+    for (int n = m; n < sphere.order; ++n, legendre.next()) halves[n] = halves[n] + trace * legendre.value;
+    for (int row = 0; row < kVectorChannels; ++row)
+      samples.set(m, row, i,
+                  (entry(row, kRadial) * node.sine + entry(row, kAxial) * node.cosine) * sphere.radius);
+  }
+  for (int n = m; n < sphere.order; ++n) halves[n] = halves[n] * (sphere.radius * (n + 0.5) * (n + 1) / 3);
+  subtract_pressure(tree, sphere, m, halves, samples);
+}
+
+// From mode m of the kernel's outputs to that of the expanded channels.
+S3Q_INLINE void separate_channels(const TreeView& tree, const SphereRecord& sphere, int m,
+                                  const SphereSamples& samples) {
+  if (tree.channels == kStokesChannels) {
+    tree.differentiates ? keep_radial_slopes(tree, sphere, m, samples)
+                        : split_off_pressure(tree, sphere, m, samples);
+  } else if (tree.differentiates) {
+    keep_radial_slope(sphere, tree.channels, m, samples);
   }
 }
 
 // Mode m of a channel in the world's units, where a vector has the world's Cartesian components.
-template <int Parts>
-S3Q_INLINE Point world_mode(const SourceRecord& source, const SphereRecord& sphere,
+S3Q_INLINE Point world_mode(const TreeView& tree, const SourceRecord& source, const SphereRecord& sphere,
                             const SphereSamples& samples, int m, int channel, int node) {
   const auto mode = [&](int k, int c) S3Q_INLINE_LAMBDA {
     if (k >= sphere.sampled_modes) return Point{0, 0};
     return k < 0 ? conj(samples.get(-k, c, node)) : samples.get(k, c, node);
   };
-  if (samples.channels < kVectorChannels) return mode(m, channel);
-  if (samples.channels == kStokesChannels && channel == kPressureChannel)
-    return mode(m, channel) * source.frame.inverse_unit;
-  const auto component = [&](int k, int which)
-                             S3Q_INLINE_LAMBDA { return mode(k, which * Parts + channel % Parts); };
+  if (tree.channels != kStokesChannels) return mode(m, channel);
+  if (channel == kPressureChannel) return mode(m, channel) * source.frame.inverse_unit;
   // u_x ± i u_y = (u_ρ ± i u_φ) exp(±iφ).
-  const Point plus = component(m - 1, kRadial) + component(m - 1, kAzimuthal) * Point{0, 1};
-  const Point minus = component(m + 1, kRadial) - component(m + 1, kAzimuthal) * Point{0, 1};
-  const int axis = channel / Parts;
-  const Point across{source.frame.axes[0][axis] / 2, source.frame.axes[1][axis] / 2};
-  return plus * conj(across) + minus * across + component(m, kAxial) * source.frame.axes[2][axis];
+  const Point plus = mode(m - 1, kRadial) + mode(m - 1, kAzimuthal) * Point{0, 1};
+  const Point minus = mode(m + 1, kRadial) - mode(m + 1, kAzimuthal) * Point{0, 1};
+  const Point across{source.frame.axes[0][channel] / 2, source.frame.axes[1][channel] / 2};
+  return plus * conj(across) + minus * across + mode(m, kAxial) * source.frame.axes[2][channel];
 }
 
 S3Q_INLINE double* own_coefficients(const TreeView& tree, const SourceRecord& source, std::int64_t channel,
@@ -116,15 +164,15 @@ template <int Parts>
 S3Q_INLINE void project(const TreeView& tree, const SourceRecord& source, int m, int channel,
                         const SphereSamples& samples) {
   const SphereRecord& sphere = tree.spheres[source.sphere];
+  const double scale = source.output_scale / (tree.differentiates ? source.frame.inverse_unit : 1.0);
   Channels<double, 2 * Parts> sums[kMaxBodyOrder];  // [re, im][part]
   for (int n = m; n < sphere.order; ++n) sums[n] = zeros<double, 2 * Parts>();
   for (int i = 0; i < sphere.order; ++i) {
     const SphereNode& node = sphere.nodes[i];
-    const double weight =
-        node.weight * sectoral(tree.harmonics, m, node) * source.output_scale * (m == 0 ? 0.5 : 1.0);
+    const double weight = node.weight * sectoral(tree.harmonics, m, node) * scale * (m == 0 ? 0.5 : 1.0);
     Channels<double, 2 * Parts> value;
     for (int part = 0; part < Parts; ++part) {
-      const Point mode = world_mode<Parts>(source, sphere, samples, m, channel + part, i) * weight;
+      const Point mode = world_mode(tree, source, sphere, samples, m, channel + part, i) * weight;
       value[part] = mode.re;
       value[Parts + part] = m == 0 ? 0 : mode.im;
     }

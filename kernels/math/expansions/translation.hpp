@@ -57,19 +57,16 @@ class AxialShift {
         radial_(scratch.from(4 * kParts * order_)),
         columns_(scratch.from(6 * kParts * order_)) {}
 
-  S3Q_INLINE void set_distance(const T& distance, const T& unit, double wavenumber) {
-    squared_ = signed_square<W>(unit * wavenumber);
+  S3Q_INLINE void set_distance(const T& distance, const T& unit, Wavenumber wavenumber) {
+    squared_ = squared_phase<W>(unit, wavenumber);
     ratio_ = Crosses ? unit / distance : distance / unit;
     if constexpr (Crosses) {
       OutgoingRun<W, T> run(unit, distance, wavenumber);
       for (int l = 0; l < from_ + to_; ++l, run.next()) radial_.set_field(l, run.value);
     } else {
-      for_each_regular<W>(distance * wavenumber, kLargestPhase, from_ + to_,
-                          [&](int l, const T& value) S3Q_INLINE_LAMBDA {
-                            Number number = zeros<T, kParts>();
-                            number[0] = value;
-                            radial_.set_field(l, number);
-                          });
+      for_each_regular<W>(distance, wavenumber, kLargestPhase, from_ + to_,
+                          [&](int l, const Regular<W, T>& value)
+                              S3Q_INLINE_LAMBDA { radial_.set_field(l, widened<kParts>(value)); });
     }
   }
 
@@ -136,14 +133,15 @@ class AxialShift {
     const Scratch<T, Stride> last = column(n - m);
     const Scratch<T, Stride> next = column(n - m + 1);
     const double inverse = 1 / steps[n + 1].root;
-    const T wave = squared_ * inverse;
-    const T lag = wave * steps[n].reduced;
+    const Regular<W, T> wave = squared_ * T(inverse);
+    const Regular<W, T> lag = wave * T(steps[n].reduced);
     for (int l = n + 1; l < rows_of(n + 1); ++l) {
       const int main = Crosses ? l + 1 : l - 1;
       Number entry = last.template field<kParts>(main) * T(steps[Crosses ? l + 1 : l].root * inverse);
       if constexpr (W != Wave::kNone) {
-        entry += next.template field<kParts>(l) * lag;
-        entry += last.template field<kParts>(2 * l - main) * (wave * -steps[Crosses ? l : l + 1].reduced);
+        entry += times(next.template field<kParts>(l), lag);
+        entry +=
+            times(last.template field<kParts>(2 * l - main), wave * T(-steps[Crosses ? l : l + 1].reduced));
       }
       next.set_field(l, entry);
     }
@@ -151,13 +149,14 @@ class AxialShift {
 
   // Column n from the diagonal down, and its mirror image, which is row n.
   S3Q_INLINE void add_column(Shift shift, int n, Scratch<T, Stride> entries) const {
-    const auto mirrored = [&](const T& factor, int l)
-                              S3Q_INLINE_LAMBDA { return factor * (squared_ * (-1 / (4.0 * l * l - 1))); };
+    const auto mirrored = [&](const Regular<W, T>& factor, int l) S3Q_INLINE_LAMBDA {
+      return times(factor, squared_ * T(-1 / (4.0 * l * l - 1)));
+    };
     Number sums[2] = {out_.template field<kParts>(2 * n), out_.template field<kParts>(2 * n + 1)};
-    T factor(1.0);
+    Regular<W, T> factor = regular_one<W, T>();
     for (int l = n; l < from_; ++l) {
       Number entry = entries.template field<kParts>(l);
-      if (!Crosses && shift == kGather && l > n) entry = entry * (factor = mirrored(factor, l));
+      if (!Crosses && shift == kGather && l > n) entry = times(entry, factor = mirrored(factor, l));
       S3Q_UNROLL
       for (int half = 0; half < 2; ++half)
         add_product(entry, in_.template field<kParts>(2 * l + half), sums[half].value);
@@ -167,7 +166,7 @@ class AxialShift {
     const Number given[2] = {in_.template field<kParts>(2 * n), in_.template field<kParts>(2 * n + 1)};
     for (int l = n + 1; l < to_; ++l) {
       Number entry = entries.template field<kParts>(l);
-      if (!Crosses && shift == kScatter) entry = entry * (factor = mirrored(factor, l));
+      if (!Crosses && shift == kScatter) entry = times(entry, factor = mirrored(factor, l));
       S3Q_UNROLL
       for (int half = 0; half < 2; ++half) {
         Number sum = out_.template field<kParts>(2 * l + half);
@@ -181,18 +180,20 @@ class AxialShift {
   int from_, to_, order_;
   Scratch<T, Stride> in_, out_;  // [degree][re, im][part]
   Scratch<T, Stride> radial_, columns_;
-  T squared_ = T(0.0), ratio_ = T(0.0);
+  Regular<W, T> squared_ = regular_one<W, T>();
+  T ratio_ = T(0.0);
 };
 
 // In place, on the start of the scratch, which is laid out for the larger of the two orders.
 template <Wave W, bool Crosses, class T, int Stride>
 S3Q_INLINE void translate(const HarmonicsView& harmonics, Shift shift, const ShiftGeometry<T>& geometry,
-                          double wavenumber, int from_order, int to_order, Scratch<T, Stride> scratch) {
+                          Wavenumber wavenumber, int from_order, int to_order, Scratch<T, Stride> scratch) {
   const int order = max(from_order, to_order);
   const int count = coefficient_count(order);
   const Turns<T> turns = turns_onto_axis(geometry.offset * T(shift == kGather ? -1.0 : 1.0));
   T unit = shift == kGather ? geometry.to_scale : shift == kScatter ? geometry.from_scale : turns.length;
-  if (Crosses && W != Wave::kNone && wavenumber > 0) unit = min(unit, T(2 * kLargestPhase / wavenumber));
+  if (Crosses && W != Wave::kNone && wavenumber.modulus() > 0)
+    unit = min(unit, T(2 * kLargestPhase / wavenumber.modulus()));
   const Scratch<T, Stride> spare = scratch.from(kPartsOf<W> * count);
   const Rotation<T, Stride> rotation(harmonics, turns, order, spare);
 

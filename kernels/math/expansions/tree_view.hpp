@@ -21,7 +21,7 @@ struct SphereRecord {
   int terms, row_length;     // of a body's series, over all its patches
   double radius;             // in the surface's unit
   const SphereNode* nodes;
-  const double* factors;  // [degree][part]: from the potential's integral against P_nm to c_nm
+  const double* factors;  // [degree][part]: from the samples' integral against P_nm to c_nm
   const double* map;      // [mode][component][term][node]: from the series to the potential at the nodes
   // The order that a target needs, by the sphere's radius over its distance.
   std::uint8_t order_at[kDistanceBins];
@@ -71,8 +71,9 @@ struct TreeView {
   const double* coordinates;  // [sorted target][axis]
   const int* targets;         // the caller's index of each sorted target
   std::int64_t target_count;
-  int channels;  // expanded_channels
-  double wavenumber;
+  int channels, sampled_channels;  // see expanded_channels and sampled_channels
+  bool differentiates;             // whether the result is their gradient
+  Wavenumber wavenumber;
 
   // Of one density.
   const double* series;

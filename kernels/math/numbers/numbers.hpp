@@ -33,7 +33,7 @@
 #elif defined(__CUDACC__)
 #define S3Q_UNROLL
 #else
-#define S3Q_UNROLL _Pragma("GCC unroll 8")
+#define S3Q_UNROLL _Pragma("GCC unroll 9")
 #endif
 
 // For a long body: the device has no fast memory for an array, and the host has.
@@ -148,6 +148,11 @@ S3Q_INLINE T square(const T& x) {
 
 // Horner's rule, with the lowest power first.
 template <class T>
+S3Q_INLINE Complex<T> polynomial(const Complex<T>& /*x*/, double constant) {
+  return {T(constant), T(0.0)};
+}
+
+template <class T>
 S3Q_INLINE T polynomial(const T& /*x*/, double constant) {
   return T(constant);
 }
@@ -161,6 +166,7 @@ S3Q_INLINE T polynomial(const T& x, double constant, Higher... higher) {
 template <class T> S3Q_INLINE Complex<T> operator+(const Complex<T>& a, const Complex<T>& b) { return {a.re + b.re, a.im + b.im}; }
 template <class T> S3Q_INLINE Complex<T> operator-(const Complex<T>& a, const Complex<T>& b) { return {a.re - b.re, a.im - b.im}; }
 template <class T> S3Q_INLINE Complex<T> operator*(const Complex<T>& a, const T& b) { return {a.re * b, a.im * b}; }
+template <class T> S3Q_INLINE Complex<T> operator+(const Complex<T>& a, double b) { return {a.re + b, a.im}; }
 template <class T> S3Q_INLINE Complex<T> conj(const Complex<T>& a) { return {a.re, -a.im}; }
 template <class T> S3Q_INLINE T norm(const Complex<T>& a) { return a.re * a.re + a.im * a.im; }
 template <class T> S3Q_INLINE T modulus(const Complex<T>& a) { return sqrt(norm(a)); }
@@ -217,6 +223,13 @@ struct Channels {
     return sum;
   }
 
+  S3Q_INLINE Channels operator-(const Channels& other) const {
+    Channels difference;
+    S3Q_UNROLL
+    for (int c = 0; c < Count; ++c) difference[c] = value[c] - other[c];
+    return difference;
+  }
+
   S3Q_INLINE Channels operator*(const T& scale) const {
     Channels product;
     S3Q_UNROLL
@@ -253,6 +266,18 @@ S3Q_INLINE Channels<T, 2 * Count> interleaved(const Channels<T, Count>& re, cons
   return both;
 }
 
+// The product of two numbers, each real with one channel or complex with two.
+template <class T, int First, int Second>
+S3Q_INLINE auto times(const Channels<T, First>& a, const Channels<T, Second>& b) {
+  if constexpr (First == 1) {
+    return b * a[0];
+  } else if constexpr (Second == 1) {
+    return a * b[0];
+  } else {
+    return Channels<T, 2>{a[0] * b[0] - a[1] * b[1], a[0] * b[1] + a[1] * b[0]};
+  }
+}
+
 // Turns the vector whose components are the channels First, First + Stride and First + 2 Stride about z.
 template <int First, int Stride, class T, int Count>
 S3Q_INLINE void turn(const Complex<T>& phase, Channels<T, Count>& vector) {
@@ -261,7 +286,7 @@ S3Q_INLINE void turn(const Complex<T>& phase, Channels<T, Count>& vector) {
   vector[First + Stride] = across.im;
 }
 
-constexpr int kMaxChannels = 6;  // a complex vector
+constexpr int kMaxChannels = 9;  // a tensor
 
 // Room for the value of any kernel.
 using Value = Channels<double, kMaxChannels>;

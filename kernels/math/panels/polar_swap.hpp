@@ -140,7 +140,8 @@ struct SwappedRing {
 //   1 / w = (dz - i dr) / gap²                 gives  z and r,
 //   Im(τ / w) = h / gap²                       is the flux,
 //   conj(w) / w = (dz - i dr)² / gap²          is 2 zz - 1 - 2i rz,
-// and the product of the last two is (τ conj(w) / w² - conj(τ) / w) / 2i.
+//   conj(w) / w² = (dz - i dr)³ / gap⁴         is 4 zzz - 3z + i (r - 4 zzr),
+// and the product of the middle two is (τ conj(w) / w² - conj(τ) / w) / 2i.
 template <class T>
 S3Q_INLINE SwappedRing<T> swap_ring(const PanelRule& rule, const PolarMoments& moments, int node,
                                     const Ring<T>& ring, const T& inverse_farthest) {
@@ -168,7 +169,9 @@ S3Q_INLINE SwappedRing<T> swap_ring(const PanelRule& rule, const PolarMoments& m
   const T rz = -0.5 * direction.im;
   const T flux_zz = 0.5 * flux + 0.25 * twice_i_flux_direction.im;
   const T flux_rz = 0.25 * twice_i_flux_direction.re;
-  return {{flux, zz, rz, flux_zz, flux_rz, r, z},
+  const T zzr = 0.25 * (r - direction_over_w.im);
+  const T zzz = 0.75 * z + 0.25 * direction_over_w.re;
+  return {{flux, zz, rz, flux_zz, flux_rz, r, z, zzr, zzz},
           swapped.logarithm + log(norm(quotient) * square(inverse_farthest))};
 }
 

@@ -2,7 +2,7 @@
 //   d = (dr - 2rs, r sin ψ, dz) in the target's frame,  d = (dr + 2ρs, ρ sin ψ, dz) in the source's.
 // A double layer's own derivative would cancel like 1 / distance, so it is integrated by parts:
 //   ∇D[σ] = ∇ × S[n × ∇σ] + κ² S[nσ],   n × ∇σ dS = (σ_θ y_φ - σ_φ y_θ) dθ dφ.
-// Its inputs are σ_θ, then σ_φ / r, then for a wave κ²σ (-κ²σ for Yukawa).
+// Its inputs are σ_θ, then σ_φ / r, then for a wave κ²σ (Yukawa's κ is imaginary).
 #pragma once
 
 #include "kernels/math/pde/waves.hpp"
@@ -15,6 +15,9 @@ struct OffsetTerms {
   T dr, dz, haversine, sine;
 
   S3Q_INLINE T radial_at_target(const Ring<T>& ring) const { return dr - 2.0 * ring.radius * haversine; }
+  S3Q_INLINE Vector<T> at_target(const Ring<T>& ring) const {
+    return {radial_at_target(ring), ring.radius * sine, dz};
+  }
   S3Q_INLINE T radial_at_source(const Ring<T>& ring) const {
     return dr + 2.0 * ring.target_radius * haversine;
   }
@@ -56,24 +59,29 @@ struct OffsetLayer : LayerShape<What, IsSingle, Inputs, Outputs, 3> {
 struct Gradient : OffsetLayer<Gradient, Quantity::kGradient, true, 1, kVectorChannels> {
   template <class T>
   static S3Q_INLINE Channels<T, kVectorChannels> combine(const Ring<T>& ring, const OffsetTerms<T>* terms) {
-    const T area = ring.radius * ring.speed;
-    return {area * terms->radial_at_target(ring), area * ring.radius * terms->sine, area * terms->dz};
+    return terms->at_target(ring) * (ring.radius * ring.speed);
   }
 };
 
 // d × (σ_θ y_φ - σ_φ y_θ), where y_φ = r e_φ and y_θ = n_z e_r - n_r e_z.
 struct Curl : OffsetLayer<Curl, Quantity::kGradient, false, 2, kVectorChannels> {
   template <class T>
-  static S3Q_INLINE Channels<T, kVectorChannels> combine(const Ring<T>& ring, const OffsetTerms<T>* terms) {
-    const OffsetTerms<T>& polar = terms[0];
-    const OffsetTerms<T>& around = terms[1];
-    const Channels<T, kVectorChannels> over_radius{
-        (ring.normal_z * ring.dz + ring.normal_r * ring.radius) * around.sine -
-            ring.weight * polar.dz_cosine(ring),
-        -(ring.weight * ring.dz * polar.sine + ring.normal_z * around.dz_cosine(ring) +
-          ring.normal_r * around.radial_at_target(ring)),
-        ring.weight * polar.radial_at_source(ring) + ring.normal_z * around.azimuthal_at_source(ring)};
-    return over_radius * ring.radius;
+  static S3Q_INLINE Vector<T> combine(const Ring<T>& ring, const OffsetTerms<T>* terms) {
+    return of_polar(ring, terms[0]) + of_azimuthal(ring, terms[1]);
+  }
+
+  template <class T>
+  static S3Q_INLINE Vector<T> of_polar(const Ring<T>& ring, const OffsetTerms<T>& terms) {
+    return Vector<T>{-terms.dz_cosine(ring), -ring.dz * terms.sine, terms.radial_at_source(ring)} *
+           (ring.radius * ring.weight);
+  }
+
+  template <class T>
+  static S3Q_INLINE Vector<T> of_azimuthal(const Ring<T>& ring, const OffsetTerms<T>& terms) {
+    return Vector<T>{(ring.normal_z * ring.dz + ring.normal_r * ring.radius) * terms.sine,
+                     -(ring.normal_z * terms.dz_cosine(ring) + ring.normal_r * terms.radial_at_target(ring)),
+                     ring.normal_z * terms.azimuthal_at_source(ring)} *
+           ring.radius;
   }
 };
 
@@ -115,7 +123,7 @@ struct WaveDoubleGradient {
   }();
 
   template <class T>
-  static S3Q_INLINE auto point(const Ring<T>& ring, const Azimuth<T>& angle, double wavenumber,
+  static S3Q_INLINE auto point(const Ring<T>& ring, const Azimuth<T>& angle, Wavenumber wavenumber,
                                const Channels<T, kHead + kTail>& density) {
     return Head::point(ring, angle, wavenumber, slice<0, kHead>(density)) +
            Tail::point(ring, angle, wavenumber, slice<kHead, kTail>(density));
@@ -128,7 +136,7 @@ struct WaveDoubleGradient {
   }
 
   template <class T>
-  static S3Q_INLINE auto split(const Ring<T>& ring, const Azimuth<T>& angle, double wavenumber,
+  static S3Q_INLINE auto split(const Ring<T>& ring, const Azimuth<T>& angle, Wavenumber wavenumber,
                                const Channels<T, kHead + kTail>& density) {
     const auto head = Head::split(ring, angle, wavenumber, slice<0, kHead>(density));
     const auto tail = Tail::split(ring, angle, wavenumber, slice<kHead, kTail>(density));

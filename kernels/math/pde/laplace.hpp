@@ -20,7 +20,7 @@ struct LayerShape {
   static constexpr int kInputs = Inputs, kOutputs = Outputs, kPower = Power;
 
   static constexpr KernelTraits traits(const char* single_name, const char* double_name, Wave wave) {
-    const int parts = wave == Wave::kOscillating ? 2 : 1;
+    const int parts = oscillates(wave) ? 2 : 1;
     return {IsSingle ? single_name : double_name,
             What,
             IsSingle,
@@ -67,7 +67,7 @@ struct Dipole : LayerShape<Quantity::kValue, false, 1, 1, 3> {
 template <class Layer>
 struct StaticKernel {
   template <class T>
-  static S3Q_INLINE auto point(const Ring<T>& ring, const Azimuth<T>& angle, double /*wavenumber*/,
+  static S3Q_INLINE auto point(const Ring<T>& ring, const Azimuth<T>& angle, Wavenumber /*wavenumber*/,
                                const Channels<T, Layer::kInputs>& density) {
     return Layer::strength(ring, angle, density) *
            falloff<Layer::kPower>(inverse_root(distance_squared(ring, angle)));

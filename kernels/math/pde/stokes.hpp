@@ -6,9 +6,6 @@
 
 namespace s3q::math {
 
-template <class T>
-using Vector = Channels<T, kVectorChannels>;
-
 // scale · d (d · σ) / R², in an order that cannot overflow.
 template <class T>
 S3Q_INLINE Vector<T> dyad_at_point(const Ring<T>& ring, const Azimuth<T>& angle, const Vector<T>& density,
@@ -84,7 +81,7 @@ struct Stokeslet {
                                         Wave::kNone,     1 / (8 * kPi)};
 
   template <class T>
-  static S3Q_INLINE Vector<T> point(const Ring<T>& ring, const Azimuth<T>& angle, double /*wavenumber*/,
+  static S3Q_INLINE Vector<T> point(const Ring<T>& ring, const Azimuth<T>& angle, Wavenumber /*wavenumber*/,
                                     const Vector<T>& density) {
     const T inverse = inverse_root(distance_squared(ring, angle));
     const T scale = ring.radius * ring.speed * inverse;
@@ -123,7 +120,7 @@ struct Stresslet {
                                         Wave::kNone,     3 / (4 * kPi)};
 
   template <class T>
-  static S3Q_INLINE Vector<T> point(const Ring<T>& ring, const Azimuth<T>& angle, double /*wavenumber*/,
+  static S3Q_INLINE Vector<T> point(const Ring<T>& ring, const Azimuth<T>& angle, Wavenumber /*wavenumber*/,
                                     const Vector<T>& density) {
     const T inverse = inverse_root(distance_squared(ring, angle));
     return dyad_at_point(ring, angle, density, inverse,

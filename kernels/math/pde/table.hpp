@@ -5,6 +5,7 @@
 
 #include "kernels/math/pde/derivatives.hpp"
 #include "kernels/math/pde/stokes.hpp"
+#include "kernels/math/pde/stokes_gradient.hpp"
 
 namespace s3q::math {
 
@@ -13,13 +14,16 @@ struct KernelList {
   static constexpr std::array<KernelTraits, sizeof...(Kernels)> kTraits{Kernels::kTraits...};
 };
 
-using AllKernels = KernelList<Laplace<Monopole>, Laplace<Dipole>,                  //
-                              Helmholtz<Monopole>, Helmholtz<Dipole>,              //
-                              Yukawa<Monopole>, Yukawa<Dipole>,                    //
-                              Stokeslet, Stresslet,                                //
-                              Laplace<Gradient>, Laplace<Curl>,                    //
-                              Helmholtz<Gradient>, WaveDoubleGradient<Helmholtz>,  //
-                              Yukawa<Gradient>, WaveDoubleGradient<Yukawa>,        //
-                              StokesPressure<SinglePressure>, StokesPressure<DoublePressure>>;
+using AllKernels = KernelList<Laplace<Monopole>, Laplace<Dipole>,                              //
+                              Helmholtz<Monopole>, Helmholtz<Dipole>,                          //
+                              Yukawa<Monopole>, Yukawa<Dipole>,                                //
+                              Stokeslet, Stresslet,                                            //
+                              Laplace<Gradient>, Laplace<Curl>,                                //
+                              Helmholtz<Gradient>, WaveDoubleGradient<Helmholtz>,              //
+                              Yukawa<Gradient>, WaveDoubleGradient<Yukawa>,                    //
+                              StokesPressure<SinglePressure>, StokesPressure<DoublePressure>,  //
+                              StokesletGradient, StressletGradient,                            //
+                              Damped<Monopole>, Damped<Dipole>,                                //
+                              Damped<Gradient>, WaveDoubleGradient<Damped>>;
 
 }  // namespace s3q::math

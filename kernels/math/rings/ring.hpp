@@ -76,6 +76,7 @@ struct Poles {
   T zz, rz;            // dz² / gap², dr dz / gap²
   T flux_zz, flux_rz;  // their products with the flux
   T r, z;              // dr / gap², dz / gap²
+  T zzr, zzz;          // those times dz² / gap²
 };
 
 template <class T>
@@ -84,7 +85,9 @@ S3Q_INLINE Poles<T> poles_at_nodes(const Ring<T>& ring) {
   const T flux = ring.normal_gap() * inverse;
   const T zz = ring.dz * ring.dz * inverse;
   const T rz = ring.dr * ring.dz * inverse;
-  return {flux, zz, rz, flux * zz, flux * rz, ring.dr * inverse, ring.dz * inverse};
+  const T r = ring.dr * inverse;
+  const T z = ring.dz * inverse;
+  return {flux, zz, rz, flux * zz, flux * rz, r, z, zz * r, zz * z};
 }
 
 // A density's Fourier coefficients on a panel's rings, σ = Re Σ' c_k exp(ikφ), read in the target's frame.

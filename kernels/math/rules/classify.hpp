@@ -38,7 +38,7 @@ S3Q_INLINE Channels<double, kVectorChannels> to_world(const BodyFrame& frame, co
   return world;
 }
 
-// The same for a kernel's result, if that is a real or a complex vector, and scales it.
+// The same for a kernel's result, if that is a real or a complex vector or a tensor, and scales it.
 S3Q_INLINE Value to_world(const BodyFrame& frame, const Complex<double>& phase, double scale,
                           const Value& value, int channels) {
   if (channels < kVectorChannels) return value * scale;
@@ -46,9 +46,22 @@ S3Q_INLINE Value to_world(const BodyFrame& frame, const Complex<double>& phase, 
     const auto world = to_world(frame, phase, slice<0, kVectorChannels>(value));
     return Value{world[0], world[1], world[2]} * scale;
   }
-  return interleaved(to_world(frame, phase, slice<0, kVectorChannels, 2>(value)),
-                     to_world(frame, phase, slice<1, kVectorChannels, 2>(value))) *
-         scale;
+  if (channels == kTensorChannels) {
+    const Vector<double> rows[] = {to_world(frame, phase, slice<0, 3>(value)),
+                                   to_world(frame, phase, slice<3, 3>(value)),
+                                   to_world(frame, phase, slice<6, 3>(value))};
+    Value world;
+    S3Q_UNROLL
+    for (int j = 0; j < kVectorChannels; ++j) {
+      const Vector<double> column = to_world(frame, phase, {rows[0][j], rows[1][j], rows[2][j]});
+      S3Q_UNROLL
+      for (int i = 0; i < kVectorChannels; ++i) world[kVectorChannels * i + j] = column[i] * scale;
+    }
+    return world;
+  }
+  const auto both = interleaved(to_world(frame, phase, slice<0, kVectorChannels, 2>(value)),
+                                to_world(frame, phase, slice<1, kVectorChannels, 2>(value)));
+  return Value{both[0], both[1], both[2], both[3], both[4], both[5]} * scale;
 }
 
 // True where the plain rule is predicted to miss the tolerance.

@@ -29,7 +29,7 @@ S3Q_INLINE OutputOf<Kernel, T> far_sum(const RulesView& view, const BodyRecord& 
   constexpr int kChannels = Kernel::kTraits.inputs;
   const SurfaceRecord& surface = view.surfaces[body.surface];
   const int columns = surface.far_azimuths;
-  const double wavenumber = surface.wavenumber;
+  const Wavenumber wavenumber = surface.wavenumber;
   const FarRing* rings = view.far_rings + view.patches[surface.first_patch].first_ring;
   const double* sample = view.density.far_samples + body.far_samples +
                          static_cast<std::int64_t>(range.first) * columns * kChannels;

@@ -1,5 +1,5 @@
 // Gauss-Legendre on intervals of ψ that grow from the width of the peak. It needs no split of the
-// kernel, so it serves Yukawa rings where the split would cancel, and the fallback.
+// kernel, so it serves the rings where a decaying wave's split would cancel, and the fallback.
 #pragma once
 
 #include "kernels/math/rules/ring_sampled.hpp"
@@ -49,19 +49,19 @@ S3Q_INLINE void for_each_graded_block(const Ring<T>& ring, const SurfaceRecord& 
 
   constexpr double kVanished = 42;  // κR past which a decaying kernel is below rounding
 
-  [[maybe_unused]] const double wavenumber = surface.wavenumber;
+  [[maybe_unused]] const double decay = surface.wavenumber.decay;
   [[maybe_unused]] const T gap_squared = ring.gap_squared();
   Scalar length = 2 * sqrt(group_min(ring_distance(ring).ratio));
-  if constexpr (Kernel::kTraits.wave == Wave::kDecaying) {
+  if constexpr (decays(Kernel::kTraits.wave)) {
     // Where the gap is many decay lengths, the peak is a Gaussian narrower than the gap.
     constexpr double kWidths = 4;
-    const T width_squared = sqrt(gap_squared) * reciprocal(ring.spread() * wavenumber + 1e-200);
+    const T width_squared = sqrt(gap_squared) * reciprocal(ring.spread() * decay + 1e-200);
     length = min(length, kWidths * sqrt(group_min(width_squared)));
   }
   for (Scalar from = 0; from < Scalar(kPi);) {
-    if constexpr (Kernel::kTraits.wave == Wave::kDecaying) {
+    if constexpr (decays(Kernel::kTraits.wave)) {
       const T nearest = gap_squared + ring.spread() * square(from / kPi);
-      if (!group_any(nearest * square(wavenumber) < T(square(kVanished)))) break;
+      if (!group_any(nearest * square(decay) < T(square(kVanished)))) break;
     }
     const Scalar to = min(from + min(length, surface.longest_graded_interval), Scalar(kPi));
     const Complex<Scalar> centre = unit_phase((from + to) / 4);

@@ -20,15 +20,20 @@ S3Q_INLINE constexpr bool is_odd_input(const KernelTraits& traits, int input) {
   return is_azimuthal != (traits.is_by_parts() && input / channels == 1);
 }
 
+// The same for an output. An entry of a tensor has two directions.
+S3Q_INLINE constexpr bool is_odd_output(const KernelTraits& traits, int output) {
+  if (traits.is_tensor())
+    return (output / kVectorChannels == kAzimuthal) != (output % kVectorChannels == kAzimuthal);
+  return traits.outputs == kVectorChannels * traits.parts() && output / traits.parts() == kAzimuthal;
+}
+
 // A bit for each component that multiplies the coefficient of sin kψ.
-S3Q_INLINE constexpr unsigned odd_components(KernelTraits traits) {
-  const int parts = traits.parts();
-  unsigned bits = 0;
-  for (int component = 0; component < integral_components(traits.inputs, traits.outputs, parts);
+S3Q_INLINE constexpr std::uint64_t odd_components(KernelTraits traits) {
+  std::uint64_t bits = 0;
+  for (int component = 0; component < integral_components(traits.inputs, traits.outputs, traits.parts());
        ++component) {
-    const bool is_odd_output =
-        traits.outputs == kVectorChannels * parts && component % traits.outputs / parts == kAzimuthal;
-    if (is_odd_input(traits, component / traits.outputs) != is_odd_output) bits |= 1U << component;
+    if (is_odd_input(traits, component / traits.outputs) != is_odd_output(traits, component % traits.outputs))
+      bits |= std::uint64_t{1} << component;
   }
   return bits;
 }
@@ -42,7 +47,7 @@ struct ModeProduct {
 
 struct ModeProductList {
   int count, components, inputs, outputs;
-  ModeProduct products[kMaxChannels * kMaxChannels];
+  ModeProduct products[2 * kVectorChannels * kTensorChannels];
 };
 
 // Product n for mode k, over a panel's nodes. Both arrays are [column][node]. The lanes are yet to be summed.
@@ -111,12 +116,32 @@ struct RingModeIntegrals {
           sums.even[c].add(k, unit, moment);
           sums.odd[c].add(k, unit, moment);
         }
-        const auto value = Kernel::ring(rings.ring, rings.distance, poles, sums) * scale;
-        S3Q_UNROLL
-        for (int c = 0; c < kOutputs; ++c) rings.out.add((k * kInputs + input) * kOutputs + c, value[c]);
+        write(k, input, Kernel::ring(rings.ring, rings.distance, poles, sums));
       }
     }
+
+    // The same for a tensor.
+    S3Q_INLINE void operator()(int k, const AngularIntegrals<T>& mode) const {
+      for (int input = 0; input < kInputs; ++input)
+        write(k, input, Kernel::column(rings.ring, poles, input, mode));
+    }
+
+    S3Q_INLINE void write(int k, int input, const OutputOf<Kernel, T>& value) const {
+      S3Q_UNROLL
+      for (int c = 0; c < kOutputs; ++c)
+        rings.out.add((k * kInputs + input) * kOutputs + c, value[c] * scale);
+    }
   };
+
+  static constexpr int kMoreModes = Kernel::kTraits.is_tensor() ? 1 : 0;
+
+  S3Q_INLINE auto sums_for(const Poles<T>& poles, const T& scale) const {
+    if constexpr (Kernel::kTraits.is_tensor()) {
+      return NeighbouringModes<T, Writer>(distance, steps, {*this, poles, scale});
+    } else {
+      return Writer{*this, poles, scale};
+    }
+  }
 
   struct Ignore {
     S3Q_INLINE void add(int /*k*/, const Moment<T>& /*moment*/) const {}
@@ -124,24 +149,24 @@ struct RingModeIntegrals {
 
   S3Q_INLINE void add_forward(const T& ratio, const FirstMoment<T>& first, int last_mode,
                               RouteTotals& /*totals*/, const Poles<T>* poles = nullptr) const {
-    Writer writer{*this, poles != nullptr ? *poles : poles_at_nodes(ring), 4.0 * distance.inverse_farthest};
-    recur_forward(ratio, first, last_mode, steps, writer);
+    auto sums = sums_for(poles != nullptr ? *poles : poles_at_nodes(ring), 4.0 * distance.inverse_farthest);
+    recur_forward(ratio, first, last_mode + kMoreModes, steps, sums);
   }
 
   // A first run finds the scale.
   S3Q_INLINE void add_backward(const T& elliptic_k, const ModeChoice& choice, RouteTotals& /*totals*/) const {
     Ignore ignore;
     const T first = recur_backward(distance.ratio, choice.backward_start, 0, steps, ignore);
-    Writer writer{*this, poles_at_nodes(ring),
-                  4.0 * distance.inverse_farthest * elliptic_k * reciprocal(first)};
-    recur_backward(distance.ratio, choice.backward_start, choice.last_mode, steps, writer);
+    auto sums =
+        sums_for(poles_at_nodes(ring), 4.0 * distance.inverse_farthest * elliptic_k * reciprocal(first));
+    recur_backward(distance.ratio, choice.backward_start, choice.last_mode + kMoreModes, steps, sums);
   }
 };
 
 // Adds the modes of `Count` channels of a block's samples, from `first` on. `odd` has a bit for each, and
 // one mode follows another at `stride` columns.
 template <int Count, class Block, class T, int All>
-S3Q_INLINE void add_analysed(Block harmonics, const Channels<T, All>* samples, int first, unsigned odd,
+S3Q_INLINE void add_analysed(Block harmonics, const Channels<T, All>* samples, int first, std::uint64_t odd,
                              int last_mode, int stride, const ModeIntegrals& out) {
   Channels<T, Count> own[kSampleBlock];
   S3Q_UNROLL
@@ -171,7 +196,7 @@ S3Q_INLINE void add_block_modes(const Block& block, int last_mode, const ModeInt
   constexpr int kInputs = Kernel::kTraits.inputs, kOutputs = Kernel::kTraits.outputs;
   constexpr int kParts = Kernel::kTraits.parts();
   constexpr int kComponents = integral_components(kInputs, kOutputs, kParts);
-  constexpr unsigned kOdd = odd_components(Kernel::kTraits);
+  constexpr std::uint64_t kOdd = odd_components(Kernel::kTraits);
   for (int input = 0; input < kInputs / kParts; ++input) {
     InputOf<Kernel, T> unit;
     S3Q_UNROLL
@@ -222,9 +247,10 @@ S3Q_INLINE void add_graded_modes(const GradedRule& rule, const SurfaceRecord& su
 template <class Kernel, class T>
 S3Q_INLINE void add_split_modes(const RulesView& view, const SurfaceRecord& surface, const Ring<T>& ring,
                                 const ModeIntegrals& singular, const ModeIntegrals& out) {
+  constexpr Wave kWave = Kernel::kTraits.wave;
   constexpr int kOutputs = Kernel::Static::kTraits.outputs;
   constexpr int kCount = Kernel::Static::kTraits.inputs * kOutputs;
-  constexpr unsigned kOdd = odd_components(Kernel::Static::kTraits);
+  constexpr std::uint64_t kOdd = odd_components(Kernel::Static::kTraits);
   constexpr int kParts = Kernel::kTraits.parts();
   for_each_equispaced_block(view, surface, [&](const EquispacedBlock& block) S3Q_INLINE_LAMBDA {
     Channels<T, kCount> series[kSampleBlock];
@@ -241,14 +267,19 @@ S3Q_INLINE void add_split_modes(const RulesView& view, const SurfaceRecord& surf
       S3Q_UNROLL
       for (int i = 0; i < kSampleBlock; ++i) series[i][c] = (sums[i] - half_of_first) * (1 / kPi);
     }
-    const auto integrand = [&](int i, const Azimuth<T>& angle,
-                               const InputOf<Kernel, T>& unit) S3Q_INLINE_LAMBDA {
-      auto parts = Kernel::split(ring, angle, surface.wavenumber, unit);
-      S3Q_UNROLL
-      for (int c = 0; c < kCount; ++c)
-        parts.smooth[c % kOutputs * kParts] += parts.numerator[c / kOutputs * kParts] * series[i][c];
-      return parts.smooth;
-    };
+    const auto integrand = [&](int i, const Azimuth<T>& angle, const InputOf<Kernel, T>& unit)
+                               S3Q_INLINE_LAMBDA {
+                                 auto parts = Kernel::split(ring, angle, surface.wavenumber, unit);
+                                 S3Q_UNROLL
+                                 for (int c = 0; c < kCount; ++c) {
+                                   // Only a damped wave makes a real density's numerator complex.
+                                   S3Q_UNROLL
+                                   for (int part = 0; part < (kWave == Wave::kDamped ? 2 : 1); ++part)
+                                     parts.smooth[c % kOutputs * kParts + part] +=
+                                         parts.numerator[c / kOutputs * kParts + part] * series[i][c];
+                                 }
+                                 return parts.smooth;
+                               };
     add_block_modes<Kernel, T>(block, surface.last_density_mode, out, integrand);
   });
 }

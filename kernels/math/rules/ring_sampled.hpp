@@ -81,7 +81,7 @@ S3Q_INLINE void synthesize(const RingModes& modes, int last_mode, const Block& b
 
 // The mean of the integrand at ψ and -ψ.
 template <class Kernel, class T>
-S3Q_INLINE auto mean_integrand(const Ring<T>& ring, const Azimuth<T>& angle, double wavenumber,
+S3Q_INLINE auto mean_integrand(const Ring<T>& ring, const Azimuth<T>& angle, Wavenumber wavenumber,
                                const EvenAndOdd<Kernel, T>& density) {
   const auto ahead = Kernel::point(ring, angle, wavenumber, density.at(1));
   if constexpr (EvenAndOdd<Kernel, T>::kHasOdd) {
@@ -154,7 +154,7 @@ S3Q_INLINE void add_trapezoidal_rings(const RulesView& view, const SurfaceRecord
 // Turns the density at ±ψ into a wave kernel's numerator there, and returns the mean of its smooth rest.
 template <class Kernel, class T>
 S3Q_INLINE OutputOf<Kernel, T> split_both_sides(const Ring<T>& ring, const Azimuth<T>& angle,
-                                                double wavenumber, InputOf<Kernel, T>& ahead,
+                                                Wavenumber wavenumber, InputOf<Kernel, T>& ahead,
                                                 InputOf<Kernel, T>& behind) {
   const auto parts = Kernel::split(ring, angle, wavenumber, ahead);
   ahead = parts.numerator;
@@ -178,7 +178,7 @@ S3Q_INLINE void sample_numerator(const RulesView& view, const SurfaceRecord& sur
   constexpr int kChannels = Kernel::kTraits.inputs;
   const int count = surface.sampled_azimuths;
   const double scale = 2.0 / count;
-  [[maybe_unused]] const double wavenumber = surface.wavenumber;
+  [[maybe_unused]] const Wavenumber wavenumber = surface.wavenumber;
   auto smooth = zeros<T, Kernel::kTraits.outputs>();
   for_each_equispaced_block(view, surface, [&](const EquispacedBlock& block) S3Q_INLINE_LAMBDA {
     const auto write = [&](int i, [[maybe_unused]] const Azimuth<T>& angle, [[maybe_unused]] const T& weight,

@@ -3,6 +3,7 @@
 
 #include "kernels/math/panels/polar_swap.hpp"
 #include "kernels/math/pde/traits.hpp"
+#include "kernels/math/rings/angular_integrals.hpp"
 #include "kernels/math/rules/rules_view.hpp"
 
 namespace s3q::math {
@@ -28,7 +29,7 @@ using TotalsOf = RingTotals<T, Kernel::kTraits.outputs>;
 template <class Kernel, class T>
 struct RingSwap {
   static constexpr bool kHasPoles = Kernel::kTraits.power > 1;
-  using Sums = ModeSums<T, Kernel::kTraits.inputs>;
+  static constexpr int kInputs = Kernel::kTraits.inputs;
 
   Ring<T> ring;
   RingDistance<T> distance;
@@ -41,18 +42,44 @@ struct RingSwap {
   // With the true poles, unless others are given. They come after the recurrence, which needs the registers.
   S3Q_INLINE void add_forward(const T& ratio, const FirstMoment<T>& first, int last_mode,
                               TotalsOf<Kernel, T>& totals, const Poles<T>* poles = nullptr) const {
-    Sums sums(modes, steps);
-    recur_forward(ratio, first, last_mode, steps, sums);
-    totals.add(Kernel::ring(ring, distance, poles != nullptr ? *poles : poles_at_nodes(ring), sums) *
-               (4.0 * distance.inverse_farthest));
+    const auto recur = [&](int more, auto& sums)
+                           S3Q_INLINE_LAMBDA { recur_forward(ratio, first, last_mode + more, steps, sums); };
+    totals.add(integral(recur, poles) * (4.0 * distance.inverse_farthest));
   }
 
   S3Q_INLINE void add_backward(const T& elliptic_k, const ModeChoice& choice,
                                TotalsOf<Kernel, T>& totals) const {
-    Sums sums(modes, steps);
-    const T first = recur_backward(distance.ratio, choice.backward_start, choice.last_mode, steps, sums);
-    totals.add(Kernel::ring(ring, distance, poles_at_nodes(ring), sums) *
-               (4.0 * distance.inverse_farthest * elliptic_k * reciprocal(first)));
+    T first(1.0);
+    const auto recur = [&](int more, auto& sums) S3Q_INLINE_LAMBDA {
+      first = recur_backward(distance.ratio, choice.backward_start, choice.last_mode + more, steps, sums);
+    };
+    const auto value = integral(recur, nullptr);
+    totals.add(value * (4.0 * distance.inverse_farthest * elliptic_k * reciprocal(first)));
+  }
+
+  // recur(more, sums) runs the recurrence, so many modes past the last.
+  template <class Recur>
+  S3Q_INLINE OutputOf<Kernel, T> integral(const Recur& recur, const Poles<T>* given) const {
+    if constexpr (Kernel::kTraits.is_tensor()) {
+      AngularIntegrals<T> sums[kInputs];
+      const auto take = [&](int k, const AngularIntegrals<T>& mode) S3Q_INLINE_LAMBDA {
+        S3Q_UNROLL
+        for (int c = 0; c < kInputs; ++c) {
+          const Complex<T> coefficient = modes.template turned<T>(k, c);
+          sums[c].add(mode, coefficient.re, -coefficient.im);
+        }
+      };
+      NeighbouringModes<T, decltype(take)> neighbours(distance, steps, take);
+      recur(1, neighbours);
+      const Poles<T> poles = given != nullptr ? *given : poles_at_nodes(ring);
+      auto value = zeros<T, kTensorChannels>();
+      for (int c = 0; c < kInputs; ++c) value += Kernel::column(ring, poles, c, sums[c]);
+      return value;
+    } else {
+      ModeSums<T, kInputs> sums(modes, steps);
+      recur(0, sums);
+      return Kernel::ring(ring, distance, given != nullptr ? *given : poles_at_nodes(ring), sums);
+    }
   }
 };
 

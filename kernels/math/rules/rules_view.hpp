@@ -3,7 +3,7 @@
 #pragma once
 
 #include "kernels/math/panels/panel.hpp"
-#include "kernels/math/rings/azimuthal_moments.hpp"
+#include "kernels/math/pde/traits.hpp"
 
 namespace s3q::math {
 
@@ -37,7 +37,7 @@ struct SurfaceRecord {
   int first_choice;      // of kRatioBins
   int first_seed, seed_count;
   double across, along;  // the semi-axes, if there are no seeds
-  double wavenumber;
+  Wavenumber wavenumber;
   double polar_forward_radius;
   double longest_graded_interval;  // of ψ
   double largest_magnitude;        // of a pair's terms, past which roundoff may pass the tolerance

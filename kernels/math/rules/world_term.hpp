@@ -18,7 +18,7 @@ constexpr double kCoincident = 1e-200;  // a squared distance
 // the ring's radius enters the integrand only as a factor of the area element.
 template <class Kernel, class T>
 S3Q_INLINE OutputOf<Kernel, T> point_term(const Complex<T>& offset, const Channels<T, 3>& normal,
-                                          const T& area, double wavenumber,
+                                          const T& area, Wavenumber wavenumber,
                                           const InputOf<Kernel, T>& strength) {
   Ring<T> ring;
   ring.radius = area;
@@ -33,7 +33,7 @@ S3Q_INLINE OutputOf<Kernel, T> point_term(const Complex<T>& offset, const Channe
 
 // A source that coincides with the target gives nothing.
 template <class Kernel, class T>
-S3Q_INLINE OutputOf<Kernel, T> world_term(WorldSource<T> source, double wavenumber,
+S3Q_INLINE OutputOf<Kernel, T> world_term(WorldSource<T> source, Wavenumber wavenumber,
                                           InputOf<Kernel, T> strength) {
   constexpr int kParts = Kernel::kTraits.parts();
 

@@ -23,8 +23,8 @@ std::vector<double> read(const std::string& bytes, RowKind kind) {
 }  // namespace
 
 extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
-  for (const RowKind kind :
-       {RowKind::kPoint, RowKind::kReal, RowKind::kComplex, RowKind::kVector, RowKind::kOutline}) {
+  for (const RowKind kind : {RowKind::kPoint, RowKind::kPointAndNormal, RowKind::kReal, RowKind::kComplex,
+                             RowKind::kVector, RowKind::kOutline}) {
     try {
       const std::vector<double> values = read({data, size}, kind);
       if (values.size() % row_length(kind) != 0) std::abort();

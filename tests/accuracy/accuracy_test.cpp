@@ -40,11 +40,11 @@ const std::vector<Answer>& sweep() {
 }
 
 void expect_promise(const Answer& answer, const Options& options) {
-  std::size_t target = 0;
   const Evaluation result = evaluate(answer.problem(), options);
   EXPECT_EQ(result.report.backend, options.backend);
-  EXPECT_LE(answer.error_over_promise(result.values, options.tolerance, &target), 1)
-      << answer.problem().description << ", tolerance " << options.tolerance << ", target " << target;
+  const Answer::Verdict verdict = answer.judge(result.values, options.tolerance);
+  EXPECT_LE(verdict.unforgiven, 1) << answer.problem().description << ", tolerance " << options.tolerance
+                                   << ", target " << verdict.worst_target;
 }
 
 TEST_P(Accuracy, EveryKernelAtEveryTolerance) {

@@ -297,21 +297,22 @@ double Answer::unforgiven_error(std::size_t target, const Values& value) const {
   return error;
 }
 
-double Answer::error_over_promise(const Values& values, double tolerance, std::size_t* worst_target) const {
+Answer::Verdict Answer::judge(const Values& values, double tolerance) const {
   const std::size_t count = 3 * exact_.size() / problem_.targets.size();
   const double promise = tolerance * scale_;
-  double worst = 0;
+  Verdict verdict;
   for (std::size_t target = 0; target < exact_.size() / count; ++target) {
     const auto part = [&](const Values& all) {
       return Values(&all.at(target * count), &all.at(target * count) + count);
     };
-    double error = largest_difference(part(values), part(exact_));
-    if (error > promise / 4) error = unforgiven_error(target, part(values));
-    if (error / promise <= worst) continue;
-    worst = error / promise;
-    if (worst_target != nullptr) *worst_target = target;
+    const double raw = largest_difference(part(values), part(exact_)) / promise;
+    const double unforgiven = raw > 1 ? unforgiven_error(target, part(values)) / promise : raw;
+    if (raw > verdict.raw) verdict.worst_target = target;
+    verdict.raw = std::max(verdict.raw, raw);
+    verdict.unforgiven = std::max(verdict.unforgiven, unforgiven);
+    verdict.forgiven += static_cast<int>(raw > 1 && unforgiven <= 1);
   }
-  return worst;
+  return verdict;
 }
 
 }  // namespace s3q::testing

@@ -96,10 +96,17 @@ class Answer {
   explicit Answer(Problem problem, reference::Precision precision = reference::Precision::kExtended);
   const Problem& problem() const { return problem_; }
 
-  // The largest error over the promised one. The promise is for a target within the rounding of its
-  // coordinates, which matters only over a jump of the density, so a miss is forgiven what that could change.
-  double error_over_promise(const Values& values, double tolerance,
-                            std::size_t* worst_target = nullptr) const;
+  // Errors are over the promised one. The promise is for a target within the rounding of its coordinates, so
+  // a miss is forgiven what that could change (docs/accuracy.md).
+  struct Verdict {
+    double raw = 0, unforgiven = 0;  // the largest, before and after that
+    int forgiven = 0;                // targets that missed only before
+    std::size_t worst_target = 0;    // by its raw error
+  };
+  Verdict judge(const Values& values, double tolerance) const;
+  double error_over_promise(const Values& values, double tolerance) const {
+    return judge(values, tolerance).unforgiven;
+  }
 
  private:
   Values exact_at(std::span<const double> points, std::size_t first, reference::Precision precision) const;

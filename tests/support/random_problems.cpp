@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <numbers>
 #include <sstream>
 
@@ -196,6 +197,17 @@ Problem random_crowd(Random& random, int targets) {
     bodies.push_back(body);
   }
   return random_problem_on(bodies, 1 + pick(random, 2), random, targets);
+}
+
+Problem with_fallback_target(Problem problem) {
+  constexpr double kJustOff =
+      24 * std::numeric_limits<double>::epsilon();  // a target counts as on the surface up to 16ε
+  const Body& body = problem.bodies.front();
+  if (body.outline.kind != Outline::Kind::kSeries) return problem;
+  const auto& [x, y, z] = body.placement.center;
+  std::ranges::copy(body.point(0, 0, kJustOff * (extent(body) + std::hypot(x, y, z))),
+                    problem.targets.begin());
+  return problem;
 }
 
 Problem with_random_derivative(Problem problem, Random& random) {

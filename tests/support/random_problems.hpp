@@ -12,7 +12,10 @@ Problem random_problem(Random& random, int targets);
 // first two.
 Problem random_crowd(Random& random, int targets);
 
-// Turns one of those into a problem for a derivative, a traction or a pressure. For a double layer the
+// Moves the first target so close over a smooth pole that its tree may grow too deep.
+Problem with_fallback_target(Problem problem);
+
+// Turns a problem into one for a derivative, a traction or a pressure. For a double layer the
 // density becomes continuous, and the targets keep the distance that the reference needs.
 Problem with_random_derivative(Problem problem, Random& random);
 

@@ -9,7 +9,9 @@ import numpy as np
 
 import s3q
 
-from . import measure, pictures, predictors
+from . import estimates, measure, pictures, predictors
+from .bodies import Array
+from .checks import Check
 from .experiments import Experiment, all_experiments
 
 
@@ -23,19 +25,33 @@ def _header(*names: str) -> None:
     _row(*["---"] * len(names))
 
 
-def _print_run(experiment: Experiment, run: measure.Run) -> None:
+def _print_run(experiment: Experiment, run: measure.Run, estimated: Array) -> None:
     tolerance, their_error, their_panels = run.published
     _row(
         experiment.title,
         f"{tolerance:.0e}",
         f"{len(run.errors):,}",
         f"{np.mean(run.panels > 0):.0%}",
+        f"{np.mean(estimated > tolerance):.0%}",
         run.misses,
         f"{run.errors.max():.1e}",
         their_error and f"{their_error:.1e}",
         run.panels.max(),
         their_panels,
     )
+
+
+def _print_checks(title: str, checks: list[Check], least: float, median: float) -> int:
+    """Returns how many rows pass their limits. The paper's have none for the star."""
+    _header(title, "Least", "Median", "Left out")
+    failures = 0
+    for check in checks:
+        ratios = check.ratios()
+        left_out = f"{check.measured.size - ratios.size:,} of {check.measured.size:,}"
+        _row(check.name, f"{ratios.min():.3g}", f"{np.median(ratios):.3g}", left_out)
+        is_held = least >= 1 or "star" not in check.name
+        failures += is_held and not (ratios.min() >= least and np.median(ratios) < median)
+    return failures
 
 
 def main() -> int:
@@ -54,6 +70,7 @@ def main() -> int:
         "Tolerance",
         "Targets",
         "Near",
+        "Near by the estimate",
         "Over tolerance",
         "Largest error",
         "The paper's",
@@ -63,8 +80,9 @@ def main() -> int:
     for experiment in all_experiments():
         exact = measure.tightest(experiment)
         runs = [measure.run(experiment, published, exact) for published in experiment.published]
+        estimated = measure.estimates(experiment)
         for run in runs:
-            _print_run(experiment, run)
+            _print_run(experiment, run, estimated)
             misses += run.misses
         pictures.draw(experiment, runs, arguments.folder)
         against_reference[experiment.title] = measure.reference_error(
@@ -79,11 +97,12 @@ def main() -> int:
         _row(title, f"{error:.1e}")
         misses += not error <= measure.TIGHTEST
 
-    _header("Predicted over measured error", "Least", "Median")
-    for check in predictors.check_and_draw(arguments.folder):
-        _row(check.name, f"{check.ratios().min():.1e}", f"{np.median(check.ratios()):.1e}")
-    print(f"\n{misses} targets over tolerance. The pictures are in {arguments.folder}.")
-    return 1 if misses else 0
+    folder = arguments.folder
+    rows = _print_checks("The paper's estimates", estimates.check_and_draw(folder), 0.5, 5)
+    rows += _print_checks("The library's predictors", predictors.check_and_draw(folder), 1, 100)
+    print(f"\n{misses} targets over tolerance, and {rows} rows past their limits.")
+    print(f"The pictures are in {folder}.")
+    return 1 if misses or rows else 0
 
 
 if __name__ == "__main__":

@@ -29,6 +29,12 @@ class Outline:
         circle = 0.05 * np.exp(2j * np.pi * np.arange(16) / 16)
         return np.asarray(np.mean(self.at(np.add.outer(theta, circle)) / circle, axis=-1))
 
+    def with_roots_on(self, radius: float, count: int) -> Array:
+        """Points z + iρ with a root on a Bernstein ellipse of [0, π]."""
+        circle = radius * np.exp(-1j * np.linspace(0, np.pi, count))
+        points = self.at(np.pi / 2 * (1 + (circle + 1 / circle) / 2))
+        return np.asarray(points[points.imag > 0])
+
     def signed_distance(self, point: Array) -> Array:
         """Of points z + iρ, and negative inside. The search narrows eightfold a round."""
         theta = np.linspace(0, np.pi, 65)

@@ -13,6 +13,7 @@ from .experiments import Experiment, Published
 
 TIGHTEST = 1e-12
 CHECKED_TARGETS = 50  # of each experiment
+ESTIMATED_TARGETS = 3000  # likewise
 
 
 class Run(NamedTuple):
@@ -58,6 +59,15 @@ def run(experiment: Experiment, published: Published, exact: Array) -> Run:
         )
         errors = np.maximum(errors, _largest_component(values - exact))
     return Run(published, abs(experiment.factor) * errors, report.panels_per_target)
+
+
+def estimates(experiment: Experiment) -> Array:
+    """Of the plain rule's error as the paper classifies by it, at targets drawn at random."""
+    chosen = np.random.default_rng(1).choice(experiment.targets, ESTIMATED_TARGETS, replace=False)
+    predictors = s3q.Predictors(
+        experiment.scene, experiment.kernel, experiment.density, wavenumber=experiment.wavenumber
+    )
+    return abs(experiment.factor) * predictors.plain_rule_estimate(chosen)
 
 
 def reference_error(experiment: Experiment, exact: Array, program: Path) -> float:

@@ -1,4 +1,4 @@
-"""The predictors against measured errors, for the Laplace single layer of the density 1.
+"""The library's predictors against measured errors, for the Laplace single layer of the density 1.
 
 Its ring integral is r |Z′| K(1 - m) / (π |Z - X̄|), with m = |Z - X|² / |Z - X̄|². Since
 K(1 - m) + K(m) log(m) / π is smooth at m = 0, the multiple of the logarithm that the polar swap
@@ -6,7 +6,6 @@ takes out is known.
 """
 
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -18,22 +17,12 @@ import s3q
 
 from . import bodies
 from .bodies import Array, Outline
+from .checks import Check, draw_map, draw_pair, graded_rule, half_plane, in_space, off_surface
 from .pictures import FLOOR, save
 
 ORDER = 28
-MEASURABLE = 1e-13  # below it, rounding hides the error
+
 PANEL = (0.6, 0.8)  # the swap applies only where a panel bends little
-
-
-class Check(NamedTuple):
-    name: str
-    measured: Array
-    predicted: Array
-
-    def ratios(self) -> Array:
-        """Predicted over measured."""
-        usable = (self.measured > MEASURABLE) & np.isfinite(self.predicted)
-        return np.asarray(self.predicted[usable] / self.measured[usable])
 
 
 def _ring_integrals(outline: Outline, theta: Array, point: Array) -> tuple[Array, Array]:
@@ -43,10 +32,6 @@ def _ring_integrals(outline: Outline, theta: Array, point: Array) -> tuple[Array
     m = (np.abs(ring - point) / mirrored) ** 2
     scale = ring.imag * np.abs(outline.slope(theta)) / (np.pi * mirrored)
     return scale * ellipkm1(m), -scale * ellipk(m) / np.pi
-
-
-def _in_space(points: Array) -> Array:
-    return np.stack([points.imag, 0 * points.real, points.real], axis=-1)
 
 
 def _predictors(outline: Outline) -> tuple[s3q.Scene, s3q.Predictors]:
@@ -65,12 +50,12 @@ def quadrature(name: str, outline: Outline, order: int, points: Array) -> Check:
         / 2
     )
     exact = s3q.evaluate(
-        scene, "laplace-single", np.ones(scene.node_count), _in_space(points), tolerance=1e-12
+        scene, "laplace-single", np.ones(scene.node_count), in_space(points), tolerance=1e-12
     )
     return Check(
         name,
         np.abs(found - exact),
-        predictors.panel(0, 0, np.pi, order, _in_space(points)).quadrature,
+        predictors.panel(0, 0, np.pi, order, in_space(points)).quadrature,
     )
 
 
@@ -87,15 +72,10 @@ def _swap_error(outline: Outline, order: int, root: complex) -> float:
     series = legendre.legfit(
         nodes, np.stack([whole - multiple * logarithm, multiple], axis=1), order - 1
     )
-    # Intervals that halve towards the root.
-    steps = 2.0 ** np.arange(-30, 2)
-    edges = np.unique(np.clip(root.real + np.concatenate([-steps, steps]), -1, 1))
-    fine, weights = legendre.leggauss(24)
-    widths = np.diff(edges)[:, None] / 2
-    t = edges[:-1, None] + widths * (1 + fine)
+    t, weights = graded_rule(root.real)
     whole, _, logarithm = parts(t)
     smooth, multiple = legendre.legval(t, series)
-    return float(abs(half * np.sum((smooth + multiple * logarithm - whole) * widths * weights)))
+    return float(abs(half * np.sum((smooth + multiple * logarithm - whole) * weights)))
 
 
 def interpolation(name: str, order: int, roots: Array) -> Check:
@@ -105,56 +85,29 @@ def interpolation(name: str, order: int, roots: Array) -> Check:
     return Check(
         name,
         measured,
-        _predictors(outline)[1].panel(0, *PANEL, order, _in_space(points)).interpolation,
+        _predictors(outline)[1].panel(0, *PANEL, order, in_space(points)).interpolation,
     )
 
 
-def _draw_map(
-    axes: Axes, name: str, outline: Outline, order: int, width: float, height: float
-) -> Check:
-    rho, z = np.meshgrid(np.linspace(0, width, 80), np.linspace(-height, height, 120))
-    check = quadrature(f"Gauss-Legendre, {name}", outline, order, z + 1j * rho)
-    levels = np.arange(-14, 1, 2)
-    mesh = axes.contourf(rho, z, np.log10(check.measured + FLOOR), levels, extend="both")
-    axes.figure.colorbar(mesh, ax=axes, label="log₁₀ measured")
-    lines = axes.contour(
-        rho,
-        z,
-        np.log10(check.predicted + FLOOR),
-        levels[::2],
-        colors="white",
-        linestyles="solid",
-        linewidths=1,
-    )
-    axes.clabel(lines)
-    axes.set(xlabel="ρ", ylabel="z", aspect="equal", title=f"n = {order}; white is predicted")
+def _draw_map(axes: Axes, name: str, outline: Outline, order: int, points: Array) -> Check:
+    check = quadrature(f"Gauss-Legendre, {name}, n = {order}", outline, order, points)
+    draw_map(axes, check, points)
     return check
-
-
-def _draw_pair(axes: Axes, x: Array, measured: Array, predicted: Array, label: str) -> None:
-    (line,) = axes.semilogy(x, predicted, label=label)
-    axes.semilogy(x, measured + FLOOR, ".", color=line.get_color())
-    axes.legend(fontsize="small", loc="upper center", bbox_to_anchor=(0.5, -0.2))
 
 
 def _draw_decay(axes: Axes) -> list[Check]:
     """At targets whose roots lie on one Bernstein ellipse, and at targets close to the panel."""
     outline = bodies.SPHEROID_3
-    circle = 1.5 * np.exp(-1j * np.linspace(0, np.pi, 1000))
-    points = outline.at(np.pi / 2 * (1 + (circle + 1 / circle) / 2))
-    points = points[points.imag > 0]
+    points = outline.with_roots_on(1.5, 1000)
     roots = np.linspace(-0.9, 0.9, 7) - 1e-3j
     orders = np.arange(4, 33, 2)
     families = [
         [quadrature("Gauss-Legendre, ϱ = 1.5", outline, int(n), points) for n in orders],
         [interpolation("polar swap, by order", int(n), roots) for n in orders],
     ]
-    checks = []
-    for family in families:
-        measured = np.array([check.measured.max() for check in family])
-        predicted = np.array([check.predicted.max() for check in family])
-        checks.append(Check(family[0].name, measured, predicted))
-        _draw_pair(axes, orders, measured, predicted, family[0].name)
+    checks = [Check.largest(family) for family in families]
+    for check in checks:
+        draw_pair(axes, orders, check)
     axes.set(
         xlabel="n", ylabel="largest error", ylim=(FLOOR, 10), title="Measured (dots) and predicted"
     )
@@ -166,19 +119,11 @@ def _draw_approach(axes: Axes) -> list[Check]:
     distances = np.logspace(-8, 0, 33)
     checks = []
     for theta in (0, 0.6, np.pi / 2):
-        normal = -1j * outline.slope(theta) / np.abs(outline.slope(theta))
-        points = outline.at(theta) + distances * normal
-        checks.append(
-            quadrature(
-                f"Gauss-Legendre, over θ = {theta:.2g}",
-                outline,
-                ORDER,
-                points.real + 1j * np.abs(points.imag),
-            )
-        )
+        points = off_surface(outline, theta, distances)
+        checks.append(quadrature(f"Gauss-Legendre, over θ = {theta:.2g}", outline, ORDER, points))
     checks.append(interpolation("polar swap, n = 8", 8, 0.1 - 1j * distances))
     for check in checks:
-        _draw_pair(axes, distances, check.measured, check.predicted, check.name)
+        draw_pair(axes, distances, check)
     axes.set(
         xscale="log",
         xlabel="distance, or Im t₀ for the swap",
@@ -190,11 +135,11 @@ def _draw_approach(axes: Axes) -> list[Check]:
 
 def check_and_draw(folder: Path) -> list[Check]:
     figure = Figure(figsize=(14, 4.2), layout="constrained")
-    figure.suptitle("The predictors")
+    figure.suptitle("The library's predictors")
     spheroid, star, decay, approach = figure.subplots(1, 4)
     checks = [
-        _draw_map(spheroid, "spheroid", bodies.SPHEROID_3, ORDER, 3, 4),
-        _draw_map(star, "star", bodies.STAR, 64, 2, 2),
+        _draw_map(spheroid, "spheroid", bodies.SPHEROID_3, ORDER, half_plane(3, 4)),
+        _draw_map(star, "star", bodies.STAR, 64, half_plane(2, 2)),
         *_draw_decay(decay),
         *_draw_approach(approach),
     ]

@@ -2,8 +2,16 @@ add_library(s3q_problems STATIC support/problems.cpp support/random_problems.cpp
   reference/bodies.cpp reference/brute_force.cpp)
 target_link_libraries(s3q_problems PUBLIC s3q::s3q s3q_options $<TARGET_NAME_IF_EXISTS:OpenMP::OpenMP_CXX>)
 
-add_executable(s3q_soak EXCLUDE_FROM_ALL accuracy/soak.cpp)
+target_include_directories(s3q_problems SYSTEM PUBLIC ${S3Q_XSIMD_INCLUDE})
+
+# The soak has its own copy of the reference, as fast as this machine allows. Without fused products a seed draws the same problem as in the tests.
+add_executable(s3q_soak EXCLUDE_FROM_ALL accuracy/soak.cpp reference/brute_force.cpp)
 target_link_libraries(s3q_soak PRIVATE s3q_problems)
+include(CheckCXXCompilerFlag)
+check_cxx_compiler_flag(-march=native S3Q_HAS_MARCH_NATIVE)
+target_compile_options(s3q_soak PRIVATE -ffp-contract=off $<$<BOOL:${S3Q_HAS_MARCH_NATIVE}>:-march=native>)
+# GCC 12 warns of its own AVX-512 intrinsics (its bug 105593).
+target_compile_options(s3q_soak PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-uninitialized -Wno-maybe-uninitialized>)
 
 add_executable(s3q_reference EXCLUDE_FROM_ALL reference/main.cpp)
 target_link_libraries(s3q_reference PRIVATE s3q_problems)
@@ -16,7 +24,7 @@ endif()
 add_executable(s3q_tests
   accuracy/accuracy_test.cpp accuracy/derivatives_test.cpp accuracy/identities_test.cpp accuracy/pieces_test.cpp
   accuracy/power_integrals_test.cpp accuracy/properties_test.cpp accuracy/routes_test.cpp accuracy/tables_test.cpp
-  accuracy/tree_test.cpp api/extremes_test.cpp api/plan_test.cpp api/progress_test.cpp api/shapes_test.cpp
+  accuracy/safety_nets_test.cpp accuracy/tree_test.cpp api/extremes_test.cpp api/plan_test.cpp api/progress_test.cpp api/shapes_test.cpp
   operators/correction_test.cpp operators/solver_test.cpp unit/fft_test.cpp unit/formulas_test.cpp unit/predictors_test.cpp)
 target_precompile_headers(s3q_tests PRIVATE <gtest/gtest.h> <complex> <functional> <random>)
 target_link_libraries(s3q_tests PRIVATE s3q_problems Eigen3::Eigen GTest::gtest_main)

@@ -10,6 +10,13 @@ namespace s3q::host {
 // Bounds on the magnitudes of a series' terms.
 using Spectrum = std::vector<double>;
 
+// Σ spectrum[j] growth^j.
+inline double series_at(const Spectrum& spectrum, double growth) {
+  double sum = spectrum.back();
+  for (auto term = spectrum.rbegin() + 1; term != spectrum.rend(); ++term) sum = sum * growth + *term;
+  return sum;
+}
+
 struct DensitySpectrum {
   Spectrum polar;          // the density's Chebyshev series on a patch
   Spectrum azimuthal;      // its Fourier series

@@ -24,11 +24,6 @@ Complex upper_point(double radius, int i) {
 
 double magnitude(Complex z) { return std::sqrt(std::norm(z)); }
 
-double bernstein_radius(Complex t) {
-  const double axis = std::max(1.0, (magnitude(t - 1.0) + magnitude(t + 1.0)) / 2);
-  return axis + std::sqrt((axis - 1) * (axis + 1));
-}
-
 // height ± i radius: the curve at t, and the mirror image of the curve at conj(t).
 math::Point on_curve(Complex height, Complex radius, int sign) {
   return {height.real() - sign * radius.imag(), sign * height.imag() + radius.real()};
@@ -46,17 +41,7 @@ bool avoids_origin(const std::vector<math::Point>& polygon) {
   return crossings == 0;
 }
 
-double series_at(const Spectrum& spectrum, double growth) {
-  double sum = 0;
-  for (auto term = spectrum.rbegin(); term != spectrum.rend(); ++term) sum = sum * growth + *term;
-  return sum;
-}
-
 }  // namespace
-
-Complex ellipse_point(double radius, double angle) {
-  return {semi_axis(radius) * std::cos(angle), (radius - 1 / radius) / 2 * std::sin(angle)};
-}
 
 PolarPredictor::PolarPredictor(const ErrorBudget& budget, const DensitySpectrum& spectrum,
                                const Stretch& stretch)
@@ -121,29 +106,6 @@ std::vector<math::Point> PolarPredictor::image(double radius) const {
     for (const int sign : {1, -1}) points.push_back(on_curve(point.height, point.radius, sign));
   }
   return points;
-}
-
-// Newton's method from all along the stretch, for the target and for its mirror image.
-double PolarPredictor::root_radius(const math::Point& target) const {
-  constexpr int kMostSteps = 40;
-  constexpr double kLongestStep = 0.4;
-  constexpr double kSettled = 1e-8;
-  double least = kLargestRadius;
-  for (int start = 0; start <= 2 * kArcs + 1; ++start) {
-    const math::Point wanted = (start % 2 == 0 ? target : conj(target)) - centre_;
-    Complex t = upper_point(1, start / 2);
-    for (int step = 0; step < kMostSteps && bernstein_radius(t) < 2 * kLargestRadius; ++step) {
-      const Continuation point = continued(t);
-      const math::Point change = (on_curve(point.height, point.radius, 1) - wanted) /
-                                 on_curve(point.height_slope, point.radius_slope, 1);
-      t -= Complex(change.re, change.im) * std::min(1.0, kLongestStep / modulus(change));
-      if (modulus(change) < kSettled) {
-        least = std::min(least, bernstein_radius(t));
-        break;
-      }
-    }
-  }
-  return least;
 }
 
 // The Bernstein radius, for the whole patch, that the stretch's ellipse reaches.
@@ -235,13 +197,16 @@ std::optional<double> PolarPredictor::critical_radius(int order, double largest)
   return std::nullopt;
 }
 
-// A bound on |m| for |t| up to `disc_radius`.
+// A bound on |m| for |t| up to `disc_radius`. Where the curve runs along the axis, its radius varies far less
+// than it.
 double PolarPredictor::largest_ratio(const math::LocalCurve& curve, double disc_radius,
                                      double target_distance) const {
-  const double excursion = majorant(curve, disc_radius, 1).value;
-  if (centre_.im <= std::max(excursion, target_distance)) return kInfinity;
-  return math::square(excursion + target_distance) /
-         (4 * (centre_.im - excursion) * (centre_.im - target_distance));
+  double radial_excursion = 0;
+  for (int j = curve.degree - 1; j >= 0; --j)
+    radial_excursion = (radial_excursion + std::abs(curve.coefficient[j].im)) * disc_radius;
+  if (centre_.im <= std::max(radial_excursion, target_distance)) return kInfinity;
+  return math::square(majorant(curve, disc_radius, 1).value + target_distance) /
+         (4 * (centre_.im - radial_excursion) * (centre_.im - target_distance));
 }
 
 // A bound on the functions that the swap interpolates, on an ellipse. Their mode k grows as χ^-k, and they

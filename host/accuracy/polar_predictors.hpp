@@ -8,6 +8,7 @@
 
 #include <optional>
 
+#include "host/accuracy/complex_curve.hpp"
 #include "host/accuracy/density_spectrum.hpp"
 
 namespace s3q::host {
@@ -27,9 +28,6 @@ class PolarPredictor {
   double interpolation_error(int order, double target_distance) const;
   // The curve for the swap, if the swap keeps the tolerance for all those targets.
   std::optional<math::LocalCurve> swap_curve(int order, double target_distance) const;
-
-  // The Bernstein radius of the nearest root for a target, or kLargestRadius if that is less.
-  double root_radius(const math::Point& target) const;
 
   // Z(t) - Z(0).
   math::Point offset(std::complex<double> t) const;
@@ -57,8 +55,5 @@ class PolarPredictor {
   std::optional<math::LocalCurve> curve_;  // if one polynomial serves the whole stretch
   double area_element_ = 0, half_length_ = 0, least_speed_ = math::kHuge;
 };
-
-// The point of the Bernstein ellipse at a given angle.
-std::complex<double> ellipse_point(double radius, double angle);
 
 }  // namespace s3q::host

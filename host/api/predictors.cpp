@@ -2,10 +2,14 @@
 #include "s3q/predictors.hpp"
 
 #include "host/accuracy/azimuthal_predictors.hpp"
+#include "host/accuracy/branch_cuts.hpp"
+#include "host/accuracy/plain_rule_estimate.hpp"
 #include "host/accuracy/polar_predictors.hpp"
 #include "host/rules/quadrature_rules.hpp"
 #include "host/spec/array_sizes.hpp"
 #include "host/support/fail.hpp"
+#include "host/support/parallel.hpp"
+#include "host/support/progress.hpp"
 #include "kernels/math/rules/classify.hpp"
 #include "kernels/math/rules/far_rule.hpp"
 
@@ -15,14 +19,64 @@ namespace {
 using host::PolarPredictor;
 using host::require;
 
-// Any smaller ellipse gives an estimate too, and a better one where the numerator grows fast.
-double quadrature_error(const PolarPredictor& predictor, int order, const math::Point& target) {
-  constexpr int kEllipses = 12;
-  const double radius = predictor.root_radius(target);
-  double least = math::kHuge;
-  for (int i = 1; i <= kEllipses; ++i)
-    least = std::min(least, predictor.quadrature_error(order, std::pow(radius, 1.0 * i / kEllipses)));
-  return least;
+constexpr double kSlack = 1e-12;  // for the rounding of a patch's edges
+
+// The predictors for one stretch of θ. A scalar single layer has two, and the lower counts.
+class PanelPredictors {
+ public:
+  PanelPredictors(const host::SurfaceRules& own, const host::ComplexProfile& profile,
+                  const host::Stretch& stretch)
+      : panel_(profile, stretch), bound_(own.budget, own.spectrum, stretch) {
+    if (own.budget.traits.power == 1) cuts_.emplace(own.budget, own.spectrum, panel_);
+  }
+
+  const host::ComplexPanel& panel() const { return panel_; }
+
+  // Any ellipse inside the nearest root gives a bound, and a small one a better bound where the numerator
+  // grows fast.
+  double quadrature_error(int order, const math::Point& target) const {
+    constexpr int kEllipses = 12;
+    double radius = PolarPredictor::kLargestRadius;
+    for (const math::Point& image : {target, conj(target)}) {
+      for (const host::ComplexParameter root : panel_.roots(image))
+        radius = std::min(radius, host::bernstein_radius(root));
+    }
+    double least = cuts_ ? cuts_->quadrature_error(order, target) : math::kHuge;
+    for (int i = 1; i <= kEllipses; ++i)
+      least = std::min(least, bound_.quadrature_error(order, std::pow(radius, 1.0 * i / kEllipses)));
+    return least;
+  }
+
+  double swap_error(int order, const math::Point& target) const {
+    const double bound = bound_.interpolation_error(order, modulus(target - bound_.centre()));
+    return cuts_ && std::isfinite(bound) ? std::min(bound, cuts_->swap_error(order, target)) : bound;
+  }
+
+ private:
+  host::ComplexPanel panel_;
+  PolarPredictor bound_;
+  std::optional<host::SingleLayerCuts> cuts_;
+};
+
+void check_panel(double first_theta, double last_theta, int order) {
+  constexpr int kHighestOrder = 64;
+  require(order >= 2 && order <= kHighestOrder, "the order must be from 2 to ", kHighestOrder, ", not ",
+          order);
+  require(first_theta >= 0 && first_theta < last_theta && last_theta <= math::kPi + kSlack,
+          "a panel must rise within [0, pi], and this one runs from ", first_theta, " to ", last_theta);
+}
+
+template <class Estimate>
+auto at_each(std::span<const double> targets, const Estimate& estimate) {
+  host::check_targets(targets);
+  std::vector<std::invoke_result_t<Estimate, Vector3>> results(
+      host::point_count(std::ssize(targets), "the targets"));
+  host::Progress progress(std::ssize(results));
+  host::parallel_for(host::default_threads(), std::ssize(results), [&](int /*thread*/, std::int64_t i) {
+    results[i] = estimate({targets[3 * i], targets[3 * i + 1], targets[3 * i + 2]});
+    progress.advance(1);
+  });
+  return results;
 }
 
 // The predictor takes all rings at one distance, so each gets its share of ∫ |kernel| dS here.
@@ -43,45 +97,76 @@ double trapezoidal_error(const host::SurfaceRules& own, const math::Ring<double>
 struct Predictors::State {
   State(const Scene& scene, const Kernel& kernel, host::Array<const double> density)
       : spec(host::exact_spec(scene, kernel, 1)), rules(spec, spectra_of(density), {.has_far_rule = false}) {
+    profiles.reserve(rules.of_surfaces.size());  // the patches point to them
     for (const host::SurfaceRules& own : rules.of_surfaces) {
+      const host::ComplexProfile& profile = profiles.emplace_back(*own.grid->profile);
       std::vector<Patch>& of_surface = patches.emplace_back();
       for (int patch = 0; patch < own.grid->patches; ++patch) {
         const host::Stretch& stretch = own.grid->patch(patch);
         of_surface.push_back(
-            {.predictor = {own.budget, own.spectrum, stretch},
+            {.predictors = {own, profile, stretch},
              .rings = host::gauss_rings(*own.grid->profile, stretch, own.grid->polar_nodes, 1)});
       }
     }
   }
 
-  // Also notes the largest sample.
+  // Also keeps the series.
   host::Spectra spectra_of(host::Array<const double> density) {
-    if (density.size == 0) return host::spectra_of_any_density(spec);
-    host::check_density_size(spec, density);
-    host::DensityAnalysis analysis = host::analyse(spec, density.span());
-    largest = analysis.densities.front().largest;
-    return std::move(analysis.spectra);
+    std::vector<double> ones;
+    if (density.size == 0) {
+      ones.resize(spec.node_count() * spec.traits.inputs);
+      for (std::size_t i = 0; i < ones.size(); i += spec.traits.parts()) ones[i] = 1;
+    } else {
+      host::check_density_size(spec, density);
+    }
+    host::DensityAnalysis analysis = host::analyse(spec, density.size == 0 ? ones : density.span());
+    series = std::move(analysis.densities.front());
+    series.samples = {};
+    return density.size == 0 ? host::spectra_of_any_density(spec) : std::move(analysis.spectra);
   }
 
-  static math::Point locate(const math::BodyRecord& body, const Vector3& target) {
+  const math::BodyRecord& record_of(std::int64_t body) const {
+    require(body >= 0 && body < std::ssize(places), "there is no body ", body, " among ", places.size());
+    return rules.bodies[places[body]];
+  }
+
+  double estimate(int surface, std::size_t member, const Vector3& target) const {
+    const host::SurfaceRules& own = rules.of_surfaces[surface];
+    const math::BodyRecord& body = rules.bodies[own.places[member]];
+    const host::Matrix& all = series.groups[surface][member];
+    const host::Index terms = all.rows() / own.grid->patches;
+    double sum = 0;
+    for (int patch = 0; patch < own.grid->patches; ++patch) {
+      sum += host::plain_rule_estimate(spec.traits,
+                                       {.panel = patches[surface][patch].predictors.panel(),
+                                        .grid = *own.grid,
+                                        .series = all.middleRows(patch * terms, terms)},
+                                       locate(body, target));
+    }
+    return sum * scale(body);
+  }
+
+  static math::Cylindrical<double> locate(const math::BodyRecord& body, const Vector3& target) {
     host::check_targets(target);
-    return math::locate<double>(body.frame, {target[0], target[1], target[2]}).meridian;
+    return math::locate<double>(body.frame, {target[0], target[1], target[2]});
   }
 
   double scale(const math::BodyRecord& body) const {
-    return largest * body.output_scale / spec.traits.factor;
+    return series.largest * body.output_scale / spec.traits.factor;
   }
 
   struct Patch {
-    PolarPredictor predictor;
+    PanelPredictors predictors;
     std::vector<math::FarRing> rings;
   };
 
   host::PlanSpec spec;
-  double largest = 1;
+  host::DensitySeries series;
   host::QuadratureRules rules;
   std::vector<int> places = rules.places_of_bodies();
-  std::vector<std::vector<Patch>> patches;  // beside the surfaces
+  // Both beside the surfaces.
+  std::vector<host::ComplexProfile> profiles;
+  std::vector<std::vector<Patch>> patches;
 };
 
 Predictors::Predictors(const Scene& scene, const Kernel& kernel, std::span<const double> density)
@@ -95,10 +180,10 @@ double Predictors::plain_rule(const Vector3& target) const {
   double total = 0;
   for (const math::BodyRecord& body : state_->rules.bodies) {
     const host::SurfaceRules& own = state_->rules.of_surfaces[body.surface];
-    const math::Point point = State::locate(body, target);
+    const math::Point point = State::locate(body, target).meridian;
     double error = 0;
     for (const State::Patch& patch : state_->patches[body.surface]) {
-      error += quadrature_error(patch.predictor, own.grid->polar_nodes, point);
+      error += patch.predictors.quadrature_error(own.grid->polar_nodes, point);
       for (const math::FarRing& ring : patch.rings)
         error += trapezoidal_error(own, math::far_ring(ring, point));
     }
@@ -109,15 +194,8 @@ double Predictors::plain_rule(const Vector3& target) const {
 
 PanelErrors Predictors::panel(std::int64_t body, double first_theta, double last_theta, int order,
                               const Vector3& target) const {
-  constexpr int kHighestOrder = 64;
-  constexpr double kSlack = 1e-12;  // for the rounding of a patch's edges
-  require(body >= 0 && body < std::ssize(state_->places), "there is no body ", body, " among ",
-          state_->places.size());
-  require(order >= 2 && order <= kHighestOrder, "the order must be from 2 to ", kHighestOrder, ", not ",
-          order);
-  require(first_theta >= 0 && first_theta < last_theta && last_theta <= math::kPi + kSlack,
-          "a panel must rise within [0, pi], and this one runs from ", first_theta, " to ", last_theta);
-  const math::BodyRecord& record = state_->rules.bodies[state_->places[body]];
+  const math::BodyRecord& record = state_->record_of(body);
+  check_panel(first_theta, last_theta, order);
   const host::SurfaceRules& own = state_->rules.of_surfaces[record.surface];
   const double middle = (first_theta + last_theta) / 2;
   const double half = (last_theta - first_theta) / 2;
@@ -128,16 +206,55 @@ PanelErrors Predictors::panel(std::int64_t body, double first_theta, double last
   require(std::abs(middle - patch.theta.high) + half <= patch.half_angle.high + kSlack, "the panel from ",
           first_theta, " to ", last_theta, " crosses the edge of a patch");
 
-  const PolarPredictor predictor(own.budget, own.spectrum,
-                                 {.piece = patch.piece,
-                                  .theta = middle,
-                                  .half_angle = half,
-                                  .patch_centre = ((middle - patch.theta) / patch.half_angle).high,
-                                  .patch_half_width = half / patch.half_angle.high});
-  const math::Point point = State::locate(record, target);
-  const double target_distance = modulus(point - predictor.centre());
-  return {state_->scale(record) * quadrature_error(predictor, order, point),
-          state_->scale(record) * predictor.interpolation_error(order, target_distance)};
+  const PanelPredictors predictors(own, state_->profiles[record.surface],
+                                   {.piece = patch.piece,
+                                    .theta = middle,
+                                    .half_angle = half,
+                                    .patch_centre = ((middle - patch.theta) / patch.half_angle).high,
+                                    .patch_half_width = half / patch.half_angle.high});
+  const math::Point point = State::locate(record, target).meridian;
+  return {.quadrature = state_->scale(record) * predictors.quadrature_error(order, point),
+          .interpolation = state_->scale(record) * predictors.swap_error(order, point)};
+}
+
+std::vector<double> Predictors::plain_rule_estimate(std::span<const double> targets) const {
+  return at_each(targets, [&](const Vector3& target) { return plain_rule_estimate(target); });
+}
+
+double Predictors::plain_rule_estimate(const Vector3& target) const {
+  double total = 0;
+  for (int surface = 0; surface < std::ssize(state_->patches); ++surface) {
+    for (std::size_t member = 0; member < state_->series.groups[surface].size(); ++member)
+      total += state_->estimate(surface, member, target);
+  }
+  return total;
+}
+
+std::vector<PanelErrors> Predictors::branch_cut(std::int64_t body, double first_theta, double last_theta,
+                                                int order, std::span<const double> targets) const {
+  const math::BodyRecord& record = state_->record_of(body);
+  check_panel(first_theta, last_theta, order);
+  const host::ComplexProfile& profile = state_->profiles[record.surface];
+  require(!profile.real().is_ring(), "the paper's factor is for a body that meets its axis, and body ", body,
+          " is a ring");
+  const double middle = (first_theta + last_theta) / 2;
+  const int piece = profile.real().piece_at(middle);
+  require(first_theta >= profile.real().joint(piece).high - kSlack &&
+              last_theta <= profile.real().joint(piece + 1).high + kSlack,
+          "the panel from ", first_theta, " to ", last_theta, " crosses a joint of two pieces");
+  const host::ComplexPanel panel(
+      profile, {.piece = piece, .theta = middle, .half_angle = (last_theta - first_theta) / 2});
+  const double scale = std::sqrt(record.frame.inverse_unit);  // Λ is one over the root of a length
+  return at_each(targets, [&](const Vector3& target) {
+    const PanelErrors errors = host::factor_errors(panel, order, State::locate(record, target).meridian);
+    return PanelErrors{.quadrature = scale * errors.quadrature,
+                       .interpolation = scale * errors.interpolation};
+  });
+}
+
+PanelErrors Predictors::branch_cut(std::int64_t body, double first_theta, double last_theta, int order,
+                                   const Vector3& target) const {
+  return branch_cut(body, first_theta, last_theta, order, std::span(target)).front();
 }
 
 }  // namespace s3q

@@ -142,7 +142,8 @@ math::SurfaceRecord QuadratureRules::surface_record(const SurfaceRules& own) {
   record.across = profile.semi_axes().im;
   record.along = profile.semi_axes().re;
   record.wavenumber = budget.wavenumber;
-  record.polar_forward_radius = std::pow(budget.roundoff / kEpsilon, 1.0 / spec.rule.order);
+  record.swap_limits = {.forward_radius = std::pow(budget.roundoff / kEpsilon, 1.0 / spec.rule.order),
+                        .newton_steps = math::kNewtonSteps};
   record.longest_graded_interval = longest_graded_interval(budget, own.spectrum);
   record.largest_magnitude = budget.tolerance / (kRoundings * kEpsilon * spec.traits.factor);
   return record;

@@ -183,13 +183,14 @@ struct StageTable<math::KernelList<Kernels...>> {
 namespace S3Q_ISA {
 extern const TableStages kTableStages;
 extern const TreeStages kTreeStages[];
-extern const Stages kStages{S3Q_NAME_OF(S3Q_ISA),
-                            {locate, classify, find_roots, interpolate, add_moments, add_potential_modes},
-                            StageTable<math::AllKernels>::kStages,
-                            kModeStages.data(),
-                            &kFftStages,
-                            &kTableStages,
-                            kTreeStages};
+extern const Stages kStages{
+    S3Q_NAME_OF(S3Q_ISA),
+    {locate, classify, find_roots, interpolate, panel_magnitude, add_moments, add_potential_modes},
+    StageTable<math::AllKernels>::kStages,
+    kModeStages.data(),
+    &kFftStages,
+    &kTableStages,
+    kTreeStages};
 }  // namespace S3Q_ISA
 
 }  // namespace s3q::cpu

@@ -29,9 +29,11 @@ __device__ __forceinline__ ModeIntegrals swap_output_of(const RingThread& thread
   return thread.transformed ? singular_of(thread) : output_of(thread);
 }
 
-// The first mode integral shows a failed root.
-__device__ __forceinline__ Totals totals_of(const ModeIntegrals& out, unsigned routes) {
-  return {{0.0}, math::abs(*out.data), routes};
+// Once the thread's mode integrals are complete. A wave's static part is not yet.
+__device__ __forceinline__ Totals totals_of(const RingThread& thread, unsigned routes,
+                                            bool is_complete = true) {
+  const int columns = is_complete ? thread.surface().integral_columns : 0;
+  return {{0.0}, math::magnitude_of<double>(output_of(thread), columns), routes};
 }
 
 template <class Kernel>
@@ -41,7 +43,7 @@ struct Gauss {
     const math::RingModeIntegrals<Kernel, double> rings(thread.ring(), swap_output_of(thread), view.steps);
     math::RouteTotals totals;
     math::add_gauss_rings(rings, view.choices + thread.surface().first_choice, totals);
-    return totals_of(rings.out, totals.routes);
+    return totals_of(thread, totals.routes, !thread.transformed);
   }
 };
 
@@ -54,7 +56,7 @@ struct Swap {
     math::RouteTotals totals;
     math::add_swapped_rings(rings, *batch.view.rule, batch.moments[thread.place], thread.node,
                             thread.surface().last_mode, totals);
-    return totals_of(rings.out, totals.routes);
+    return totals_of(thread, totals.routes, !thread.transformed);
   }
 };
 
@@ -63,7 +65,7 @@ struct Split {
   __device__ Totals operator()(const RingThread& thread) const {
     math::add_split_modes<Kernel>(thread.batch.view, thread.surface(), thread.ring(), singular_of(thread),
                                   output_of(thread));
-    return {};
+    return totals_of(thread, 0);
   }
 };
 
@@ -72,7 +74,7 @@ struct Trapezoidal {
   __device__ Totals operator()(const RingThread& thread) const {
     math::add_trapezoidal_modes<Kernel>(thread.batch.view, thread.surface(), thread.ring(),
                                         output_of(thread));
-    return {};
+    return totals_of(thread, 0);
   }
 };
 
@@ -81,7 +83,7 @@ struct Graded {
   __device__ Totals operator()(const RingThread& thread) const {
     math::add_graded_modes<Kernel>(thread.batch.view.rule->graded, thread.surface(), thread.ring(),
                                    output_of(thread));
-    return {};
+    return totals_of(thread, 0);
   }
 };
 

@@ -32,8 +32,8 @@ S3Q_KERNEL void moments_kernel(Batch batch, Entries entries) {
   if (thread_index() >= entries.count) return;
   const Entry entry = entries.items[thread_index()];
   const math::SurfaceRecord& surface = batch.view.surface_of(batch.slots[entry.slot].body);
-  math::polar_moments(batch.panels[entry.slot], batch.probes[entry.probe], batch.order,
-                      surface.polar_forward_radius, batch.moments[thread_index()]);
+  math::polar_moments(batch.panels[entry.slot], batch.probes[entry.probe], batch.order, surface.swap_limits,
+                      batch.moments[thread_index()]);
 }
 
 }  // namespace

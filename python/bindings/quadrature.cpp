@@ -51,6 +51,16 @@ void make_predictors(Predictors* self, const Scene& scene, const Kernel& kernel,
       kernel.is_complex(), [&](auto samples) { new (self) Predictors(scene, kernel, samples); }, density);
 }
 
+// The two errors of each target in turn.
+nb::object branch_cut(const Predictors& self, std::int64_t body, double first, double last, int order,
+                      const Input& targets, const nb::callable& progress) {
+  std::vector<double> numbers;
+  for (const PanelErrors& errors :
+       released(progress, [&] { return self.branch_cut(body, first, last, order, real(targets)); }))
+    numbers.insert(numbers.end(), {errors.quadrature, errors.interpolation});
+  return to_array(std::move(numbers));
+}
+
 }  // namespace
 
 void bind_quadrature(nb::module_& module) {
@@ -59,6 +69,11 @@ void bind_quadrature(nb::module_& module) {
   nb::class_<Predictors>(module, "Predictors")
       .def("__init__", make_predictors)
       .def("plain_rule", &Predictors::plain_rule)
+      .def("plain_rule_estimate",
+           [](const Predictors& self, const Input& targets, const nb::callable& progress) {
+             return to_array(released(progress, [&] { return self.plain_rule_estimate(real(targets)); }));
+           })
+      .def("branch_cut", branch_cut)
       .def("panel", [](const Predictors& self, std::int64_t body, double first, double last, int order,
                        const Vector3& target) {
         const PanelErrors errors = self.panel(body, first, last, order, target);

@@ -178,3 +178,14 @@ class Predictors:
     def panel(
         self, body: int, first: float, last: float, order: int, target: list[float], /
     ) -> list[float]: ...
+    def plain_rule_estimate(self, targets: _Flat, progress: _Progress, /) -> _Flat: ...
+    def branch_cut(
+        self,
+        body: int,
+        first: float,
+        last: float,
+        order: int,
+        targets: _Flat,
+        progress: _Progress,
+        /,
+    ) -> _Flat: ...

@@ -1,4 +1,4 @@
-"""The estimates that the library classifies and refines by."""
+"""Errors of quadrature rules, predicted without applying them."""
 
 from typing import NamedTuple
 
@@ -7,12 +7,15 @@ from numpy.typing import ArrayLike
 
 from . import _arrays, _core
 from ._arrays import Reals, as_integer, as_real
+from ._calls import listener
 from ._geometry import Scene, snapshot
 from ._options import kernel_of
 from ._stored import State, Stored
 
 
 class PanelErrors(NamedTuple):
+    """The errors of Gauss-Legendre quadrature on a panel, and of interpolation at its nodes."""
+
     quadrature: Reals
     interpolation: Reals
 
@@ -20,7 +23,8 @@ class PanelErrors(NamedTuple):
 class Predictors(Stored):
     """Absolute errors for this density or, with none, for any whose samples are at most 1.
 
-    They are asymptotic, and lean high. Points have the shape (..., 3).
+    `plain_rule` and `panel` are the library's own predictors, and lean high. `plain_rule_estimate`
+    and `branch_cut` are the paper's, and aim at the error itself. Points have the shape (..., 3).
     """
 
     def __init__(
@@ -53,27 +57,57 @@ class Predictors(Stored):
     _rebuild = __init__
 
     def plain_rule(self, points: ArrayLike) -> Reals:
-        """Of the plain rule on the scene's nodes, summed over all bodies."""
-        targets, dimensions = _listed(points)
-        return np.array([self._predictors.plain_rule(x) for x in targets]).reshape(dimensions)
+        """Bounds the error of the plain rule on the scene's nodes, summed over all bodies."""
+        targets, dimensions = _rows(points)
+        errors = [self._predictors.plain_rule(x) for x in targets.tolist()]
+        return np.array(errors).reshape(dimensions)
+
+    def plain_rule_estimate(self, points: ArrayLike) -> Reals:
+        """Sorgentone and Tornberg's estimate of the same error.
+
+        It holds where the grid resolves the density, the shape and the wave. With no density, it is
+        for samples that are all 1.
+        """
+        targets, dimensions = _rows(points)
+        errors = self._predictors.plain_rule_estimate(_arrays.flat(targets), listener(None))
+        return errors.reshape(dimensions)
 
     def panel(
         self, body: int, first_theta: float, last_theta: float, order: int, points: ArrayLike
     ) -> PanelErrors:
-        """Of Gauss-Legendre and of the polar swap, with `order` nodes on an interval of one patch.
+        """Bounds the errors of Gauss-Legendre and of the polar swap, on an interval of one patch.
 
-        The swap's error is infinite where it does not apply.
+        The order is from 2 to 64. The swap's error is infinite where it does not apply.
         """
-        targets, dimensions = _listed(points)
-        edges = as_real(first_theta, "first_theta"), as_real(last_theta, "last_theta")
-        panel = as_integer(body, "body"), *edges, as_integer(order, "order", bits=32)
-        errors = np.array([self._predictors.panel(*panel, x) for x in targets]).reshape(
-            *dimensions, 2
-        )
-        return PanelErrors(errors[..., 0], errors[..., 1])
+        targets, dimensions = _rows(points)
+        panel = _panel(body, first_theta, last_theta, order)
+        return _paired([self._predictors.panel(*panel, x) for x in targets.tolist()], dimensions)
+
+    def branch_cut(
+        self, body: int, first_theta: float, last_theta: float, order: int, points: ArrayLike
+    ) -> PanelErrors:
+        """The paper's estimates for its factor Λ, which has no kernel and no density.
+
+        They are the error of Gauss-Legendre on ∫ Λ dθ, and the largest error of interpolating Λ.
+        The order is from 2 to 64, and the interval lies in one piece of a body that meets its axis.
+        """
+        targets, dimensions = _rows(points)
+        panel = _panel(body, first_theta, last_theta, order)
+        errors = self._predictors.branch_cut(*panel, _arrays.flat(targets), listener(None))
+        return _paired(errors, dimensions)
 
 
-def _listed(points: ArrayLike) -> tuple[list[list[float]], _arrays.Dimensions]:
+def _rows(points: ArrayLike) -> tuple[Reals, _arrays.Dimensions]:
     array = _arrays.as_reals(points, "the targets")
     dimensions = _arrays.target_dimensions(array.shape)
-    return array.reshape(-1, 3).tolist(), dimensions
+    return array.reshape(-1, 3), dimensions
+
+
+def _panel(body: int, first: float, last: float, order: int) -> tuple[int, float, float, int]:
+    edges = as_real(first, "first_theta"), as_real(last, "last_theta")
+    return as_integer(body, "body"), *edges, as_integer(order, "order", bits=32)
+
+
+def _paired(errors: ArrayLike, dimensions: _arrays.Dimensions) -> PanelErrors:
+    pairs = np.reshape(errors, (*dimensions, 2))
+    return PanelErrors(pairs[..., 0], pairs[..., 1])

@@ -1,7 +1,7 @@
-// Usage: s3q_soak [TARGETS [FIRST_SEED [tables]]]
+// Usage: s3q_soak [TARGETS [FIRST_SEED [tables] [large]]]
 // Holds random problems against the reference, each at five tolerances. A seed is one problem, so a long run
 // can be made in pieces. `tables` forces the meridian tables and the tree of bodies on every problem, and not
-// only on some.
+// only on some. `large` gives the other problems more targets, over which their set-up is spread.
 #include <iostream>
 #include <map>
 #include <mutex>
@@ -14,8 +14,14 @@
 namespace s3q::testing {
 namespace {
 
-constexpr int kTargetsPerProblem = 25;
-constexpr std::int64_t kTargetsThatCoverAll = 1500;
+// A forced table builds a cell for each target, which costs hundreds of targets.
+constexpr int kFewTargets = 25, kManyTargets = 250;
+constexpr std::int64_t kProblemsThatCoverAll = 60;
+
+struct Run {
+  std::int64_t targets = 100'000, first_seed = 1;
+  bool forces_tables = false, is_large = false;
+};
 
 // In the order of the enumerations.
 constexpr std::array kRoutes{
@@ -26,13 +32,26 @@ constexpr std::array kRoutes{
 constexpr std::array kShapes{"series", "torus", "spherocylinder", "chain"};
 constexpr std::array kOutputs{"value", "gradient", "pressure", "normal derivative", "traction"};
 
+// The forgiven targets of one kind. docs/accuracy.md gives a user their error as a multiple of the largest
+// sample times the rounding over a length.
+struct Forgiven {
+  void add(const Forgiven& other) {
+    count += other.count;
+    raw = std::max(raw, other.raw);
+    multiple = std::max(multiple, other.multiple);
+  }
+
+  std::int64_t count = 0;
+  double raw = 0, multiple = 0;
+};
+
 // Counts are of a target at one tolerance.
 struct Tally {
   void add(const Tally& other) {
     raw = std::max(raw, other.raw);
     unforgiven = std::max(unforgiven, other.unforgiven);
     evaluated += other.evaluated;
-    forgiven += other.forgiven;
+    for (const auto& [place, some] : other.forgiven) forgiven[place].add(some);
     refused += other.refused;
     missed_problems += other.missed_problems;
     for (const auto& [name, count] : other.taken) taken[name] += count;
@@ -40,7 +59,8 @@ struct Tally {
   }
 
   double raw = 0, unforgiven = 0;  // the largest errors, over the promise
-  std::int64_t evaluated = 0, forgiven = 0, refused = 0, missed_problems = 0;
+  std::int64_t evaluated = 0, refused = 0, missed_problems = 0;
+  std::map<std::string, Forgiven> forgiven = {};
   std::map<std::string, std::int64_t> taken = {};
   std::string log = {};
 };
@@ -48,20 +68,20 @@ struct Tally {
 // The kinds of problem take turns, with periods that have no common factor. So any run of seeds meets them
 // all.
 struct Kind {
-  Kind(std::uint64_t seed, bool forces_tables)
+  Kind(std::uint64_t seed, const Run& run)
       : is_crowd(seed % 7 == 0),
         is_derivative(seed % 3 == 0),
-        is_accelerated(forces_tables || seed % 4 == 0),
-        plants_fallback(seed % 5 < 3) {}
+        is_accelerated(run.forces_tables || seed % 4 == 0),
+        plants_fallback(seed % 5 < 3),
+        targets(run.is_large && !is_accelerated ? kManyTargets : kFewTargets) {}
 
   bool is_crowd, is_derivative, is_accelerated, plants_fallback;
+  int targets;
 };
 
 Problem draw(std::uint64_t seed, const Kind& kind, Random& random) {
   constexpr int kMostTries = 200;
-  const auto draw_one = [&] {
-    return (kind.is_crowd ? random_crowd : random_problem)(random, kTargetsPerProblem);
-  };
+  const auto draw_one = [&] { return (kind.is_crowd ? random_crowd : random_problem)(random, kind.targets); };
   // Every other problem is drawn until it has the shape, and every derivative until it has the output, whose
   // turn it is.
   const auto is_due = [&](const Problem& problem) {
@@ -77,42 +97,72 @@ Problem draw(std::uint64_t seed, const Kind& kind, Random& random) {
   }
 }
 
+// Where a target lies, and the length over which the result may change by the density's whole size there: its
+// distance from a pole or an edge, or else the finest detail of the density or the wave.
+std::pair<std::string, double> place_of(const Problem& problem, std::size_t target) {
+  std::pair<std::string, double> place{"elsewhere", 1 / std::abs(problem.kernel.complex_wavenumber())};
+  for (const Body& body : problem.bodies) {
+    reference::QuadVector x;
+    for (std::size_t c = 0; c < 3; ++c)
+      x[c] = reference::Quad{problem.targets[3 * target + c]} - body.placement.center[c];
+    x = body.turned(x, true);
+    const reference::Quad radius = reference::square_root(x[0] * x[0] + x[1] * x[1]);
+    const double spacing =
+        body.size() / static_cast<double>(std::max(body.grid.polar_nodes, body.grid.azimuthal_nodes));
+    if (spacing < place.second) place = {"elsewhere", spacing};
+    for (const reference::Patch& patch : body.patches()) {
+      for (const reference::Quad theta : {patch.first_theta, patch.last_theta}) {
+        const auto edge = body.outline.at(theta, patch.piece);
+        const double distance = std::hypot(static_cast<double>(radius - edge.radius * body.placement.scale),
+                                           static_cast<double>(x[2] - edge.height * body.placement.scale));
+        const bool is_pole = static_cast<double>(edge.radius) * body.placement.scale < distance;
+        if (distance < place.second)
+          place = {is_pole ? "beside a pole or a tip" : "beside a patch's edge", distance};
+      }
+    }
+  }
+  return place;
+}
+
 Tally try_options(const Answer& answer, const Options& options) {
-  constexpr double kWorthShowing = 0.5;
   const Problem& problem = answer.problem();
+  const std::int64_t targets = std::ssize(problem.targets) / 3;
   Evaluation found;
   try {
     found = evaluate(problem, options);
   } catch (const Error& error) {
     // The documented refusal of a grid on which differentiation would lose the digits.
     if (problem.output == Output::kValue || error.code() != ErrorCode::kToleranceUnreachable) throw;
-    return {.refused = kTargetsPerProblem};
+    return {.refused = targets};
   }
   const Answer::Verdict verdict = answer.judge(found.values, options.tolerance);
-  Tally tally{.raw = verdict.raw,
-              .unforgiven = verdict.unforgiven,
-              .evaluated = kTargetsPerProblem,
-              .forgiven = verdict.forgiven};
+  Tally tally{.raw = verdict.raw, .unforgiven = verdict.unforgiven, .evaluated = targets};
+  for (const auto& [target, raw] : verdict.forgiven) {
+    const auto [place, length] = place_of(problem, target);
+    const bool is_by_parts = problem.output != Output::kValue && problem.kernel.name().ends_with("double");
+    tally.forgiven[place + (is_by_parts ? ", for a double layer's derivative" : "")].add(
+        {.count = 1, .raw = raw, .multiple = raw * options.tolerance * length / answer.rounding(target)});
+  }
   for (std::size_t route = 0; route < kRoutes.size(); ++route)
     tally.taken[std::string("route ") + kRoutes[route]] = found.report.route_targets[route];
   for (std::size_t shape = 0; shape < kShapes.size(); ++shape)
     tally.taken[std::string("shape ") + kShapes[shape]] =
-        static_cast<std::size_t>(problem.bodies.front().outline.kind) == shape ? kTargetsPerProblem : 0;
+        static_cast<std::size_t>(problem.bodies.front().outline.kind) == shape ? targets : 0;
   for (std::size_t output = 0; output < kOutputs.size(); ++output)
     tally.taken[std::string("output ") + kOutputs[output]] =
-        static_cast<std::size_t>(problem.output) == output ? kTargetsPerProblem : 0;
-  if (verdict.raw <= kWorthShowing) return tally;
+        static_cast<std::size_t>(problem.output) == output ? targets : 0;
+  if (verdict.unforgiven <= 1) return tally;
   std::ostringstream line;
   line << "  " << verdict.raw << " raw at target " << verdict.worst_target << ", " << verdict.unforgiven
        << " unforgiven, tolerance " << options.tolerance << ", order " << options.panel_order
        << (options.fft_at_each_node ? ", FFT\n" : "\n");
-  tally.log = line.str();
+  tally.log += line.str();
   return tally;
 }
 
-Tally try_seed(std::uint64_t seed, bool forces_tables) {
+Tally try_seed(std::uint64_t seed, const Run& run) {
   Random random(seed);
-  const Kind kind(seed, forces_tables);
+  const Kind kind(seed, run);
   const Problem problem = draw(seed, kind, random);
   const double tightest = kind.is_derivative ? 1e-9 : 1e-12;
   Tally tally;
@@ -138,12 +188,14 @@ Tally try_seed(std::uint64_t seed, bool forces_tables) {
   return tally;
 }
 
-int soak(std::int64_t targets, std::int64_t first_seed, bool forces_tables) {
-  const std::int64_t problems = (targets + kTargetsPerProblem - 1) / kTargetsPerProblem;
+int soak(const Run& run) {
+  std::int64_t problems = 0;
+  std::int64_t targets = 0;
+  while (targets < run.targets) targets += Kind(run.first_seed + problems++, run).targets;
   std::mutex mutex;
   Tally total;
   host::parallel_for(host::default_threads(), problems, [&](int /*thread*/, std::int64_t item) {
-    Tally tally = try_seed(first_seed + item, forces_tables);
+    Tally tally = try_seed(run.first_seed + item, run);
     const std::lock_guard lock(mutex);
     std::cout << std::exchange(tally.log, {}) << std::flush;
     total.add(tally);
@@ -153,13 +205,35 @@ int soak(std::int64_t targets, std::int64_t first_seed, bool forces_tables) {
     std::cout << name << ": " << count << (count == 0 ? ", never taken\n" : "\n");
     covers_all = covers_all && count > 0;
   }
-  std::cout << problems * kTargetsPerProblem << " targets in " << problems << " problems, of which "
-            << total.missed_problems << " had a miss\n"
+  std::int64_t forgiven = 0;
+  for (const auto& [place, some] : total.forgiven) {
+    std::cout << "past the promise " << place << ": " << some.count << ", by up to " << some.raw
+              << " times, and " << some.multiple << " times the rounding over the length\n";
+    forgiven += some.count;
+  }
+  std::cout << targets << " targets in " << problems << " problems, of which " << total.missed_problems
+            << " had a miss. The next seed is " << run.first_seed + problems << '\n'
             << total.evaluated << " evaluations, and " << total.refused << " more refused as past rounding\n"
             << "the raw worst error is " << total.raw << " of the promise\n"
-            << total.forgiven << " forgiven the rounding of their targets, after which the worst is "
+            << forgiven << " forgiven the rounding of their targets, after which the worst is "
             << total.unforgiven << '\n';
-  return total.missed_problems == 0 && (covers_all || targets < kTargetsThatCoverAll) ? 0 : 1;
+  return total.missed_problems == 0 && (covers_all || problems < kProblemsThatCoverAll) ? 0 : 1;
+}
+
+Run run_of(const std::vector<std::string>& words) {
+  Run run;
+  for (std::size_t i = 0; i < words.size(); ++i) {
+    if (i < 2) {
+      (i == 0 ? run.targets : run.first_seed) = std::stoll(words[i]);
+    } else if (words[i] == "tables") {
+      run.forces_tables = true;
+    } else if (words[i] == "large") {
+      run.is_large = true;
+    } else {
+      throw std::invalid_argument(words[i]);
+    }
+  }
+  return run;
 }
 
 }  // namespace
@@ -167,11 +241,9 @@ int soak(std::int64_t targets, std::int64_t first_seed, bool forces_tables) {
 
 int main(int argc, char** argv) {
   try {
-    if (argc > 3 && std::string(argv[3]) != "tables") throw std::invalid_argument(argv[3]);
-    return s3q::testing::soak(argc > 1 ? std::stoll(argv[1]) : 100'000, argc > 2 ? std::stoll(argv[2]) : 1,
-                              argc > 3);
+    return s3q::testing::soak(s3q::testing::run_of({argv + 1, argv + argc}));
   } catch (const std::exception&) {
-    std::cerr << "usage: s3q_soak [TARGETS [FIRST_SEED [tables]]]\n";
+    std::cerr << "usage: s3q_soak [TARGETS [FIRST_SEED [tables] [large]]]\n";
     return 2;
   }
 }

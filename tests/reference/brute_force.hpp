@@ -33,7 +33,8 @@ inline Output flux_of(const Kernel& kernel) {
 // digit of closeness, and needs a continuous density.
 std::vector<double> derivative(const std::vector<Body>& bodies, const Kernel& kernel, Output output,
                                std::span<const double> density, std::span<const double> targets,
-                               std::span<const double> normals = {});
+                               std::span<const double> normals = {},
+                               Precision precision = Precision::kExtended);
 
 // The plain sum that an FMM code returns: a source that coincides with the target is left out.
 std::vector<double> point_sum(const std::vector<Node>& sources, const Kernel& kernel, Output output,

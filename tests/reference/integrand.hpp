@@ -6,122 +6,118 @@
 #include <numbers>
 
 #include "s3q/plan.hpp"
+#include "tests/reference/lanes.hpp"
 
 namespace s3q::reference {
 
 template <class Real>
 using Triple = std::array<Real, 3>;
 
+// Room for the largest result, which is the gradient of a velocity.
+template <class Real>
+using Results = std::array<Real, 9>;
+
 template <class Real>
 Real dot(const Triple<Real>& a, const Triple<Real>& b) {
   return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }
 
+// Without its factor 1 / 4π.
 class Integrand {
  public:
-  // Of a complex gradient it gives one part, and of a velocity's gradient the derivative along one axis.
-  Integrand(const Kernel& kernel, Output output, int part)
+  // The output is a value, a gradient or a pressure.
+  Integrand(const Kernel& kernel, Output output)
       : family_(kernel.name()[0]),
         single_(kernel.name().ends_with("single")),
         rate_(kernel.complex_wavenumber() * (family_ == 'h' ? std::complex<double>(0, 1) : -1.0)),
-        output_(output),
-        part_(part) {
-    axis_[part] = 1;
+        output_(output) {}
+
+  static constexpr long double kFactor = 1 / (4 * std::numbers::pi_v<long double>);
+
+  int channels() const { return family_ == 's' ? 3 : family_ == 'h' ? 2 : 1; }
+  int results() const {
+    return output_ == Output::kPressure ? 1 : channels() * (output_ == Output::kValue ? 1 : 3);
   }
 
-  bool gives_vector() const {
-    return output_ == Output::kGradient || (family_ == 's' && output_ == Output::kValue);
-  }
-
-  // The same for vectors in another frame, which into_frame(vector) leads to.
-  template <class Turn>
-  Integrand in_frame(const Turn& into_frame) const {
-    Integrand other = *this;
-    other.axis_ = into_frame(axis_);
-    return other;
-  }
-
-  template <class Real>
-  Triple<Real> operator()(const Triple<Real>& r, const Triple<Real>& normal,
-                          const Triple<Real>& density) const {
-    const Real distance = std::sqrt(dot(r, r));
-    if (output_ == Output::kValue) return value(r, normal, density, distance);
-    if (family_ == 's' && output_ == Output::kGradient) return velocity_slope(r, normal, density, distance);
-    return derivative(r, normal, density, distance);
+  template <class V>
+  void add(const Triple<V>& r, const Triple<V>& normal, const Triple<V>& density, Results<V>& sums) const {
+    using std::sqrt;
+    const V inverse = 1.0 / sqrt(dot(r, r));
+    const Triple<V> unit{r[0] * inverse, r[1] * inverse, r[2] * inverse};
+    if (family_ == 's') return add_stokes(unit, inverse, normal, density, sums);
+    add_scalar(unit, inverse, dot(r, unit), normal, density, sums);
   }
 
   // Whether a cell of this size, at this distance, resolves the wave.
   bool is_resolved(double size, double distance, double radians) const {
     constexpr double kVanished = 60;
-    return std::abs(rate_) * size <= radians || -rate_.real() * (distance - size) > kVanished;
+    return std::norm(rate_) * size * size <= radians * radians ||
+           -rate_.real() * (distance - size) > kVanished;
   }
 
  private:
-  template <class Real>
-  Triple<Real> value(const Triple<Real>& r, const Triple<Real>& normal, const Triple<Real>& density,
-                     Real distance) const {
-    constexpr Real kFourPi = 4 * std::numbers::pi_v<Real>;
-    const Real laplace = (single_ ? 1 : dot(r, normal) / dot(r, r)) / (kFourPi * distance);
-    const std::complex<Real> x = std::complex<Real>(rate_) * distance;
-    if (family_ == 'l') return {laplace * density[0]};
-    if (family_ == 'y') return {laplace * (single_ ? 1 : 1 - x.real()) * std::exp(x.real()) * density[0]};
-    if (family_ == 'h') {
-      const auto wave =
-          std::exp(x) * (single_ ? Real{1} : Real{1} - x) * std::complex(density[0], density[1]);
-      return {laplace * wave.real(), laplace * wave.imag()};
+  // With x = rate · R, the single layer's kernel is exp(x) / R.
+  template <class V>
+  void add_scalar(const Triple<V>& unit, const V& inverse, const V& distance, const Triple<V>& normal,
+                  const Triple<V>& density, Results<V>& sums) const {
+    using std::exp;
+    using Pair = std::array<V, 2>;  // a complex number
+    const Pair x{rate_.real() * distance, rate_.imag() * distance};
+    const auto times = [](const Pair& a, const Pair& b) {
+      return Pair{a[0] * b[0] - a[1] * b[1], a[0] * b[1] + a[1] * b[0]};
+    };
+    const V decay = rate_.real() == 0 ? inverse : exp(x[0]) * inverse;
+    Pair green{density[0] * decay, density[1] * decay};
+    if (rate_.imag() != 0) {
+      const auto [sine, cosine] = sine_and_cosine(x[1]);
+      green = times(green, {cosine, sine});
     }
-    Triple<Real> velocity{};
-    const Real along = dot(r, density) / dot(r, r);
-    for (int c = 0; c < 3; ++c)
-      velocity[c] = single_ ? laplace * (density[c] + r[c] * along) / 2 : 3 * laplace * r[c] * along;
-    return velocity;
+    const Pair first = times(green, {1.0 - x[0], -x[1]});
+    const V tilt = dot(unit, normal);
+    if (output_ == Output::kValue) {
+      for (int c = 0; c < 2; ++c) sums[c] += single_ ? green[c] : first[c] * tilt * inverse;
+      return;
+    }
+    const Pair second = times(green, times(x, x));
+    for (int c = 0; c < channels(); ++c) {
+      for (int axis = 0; axis < 3; ++axis) {
+        sums[axis * channels() + c] +=
+            single_ ? -first[c] * unit[axis] * inverse
+                    : (first[c] * normal[axis] - (second[c] + 3.0 * first[c]) * tilt * unit[axis]) * inverse *
+                          inverse;
+      }
+    }
   }
 
-  template <class Real>
-  Triple<Real> derivative(const Triple<Real>& r, const Triple<Real>& normal, const Triple<Real>& density,
-                          Real distance) const {
-    using Complex = std::complex<Real>;
-    const Real cube = 4 * std::numbers::pi_v<Real> * distance * distance * distance;
-    const Real tilt = dot(r, normal) / dot(r, r);
-    if (output_ == Output::kPressure)
-      return {(single_ ? dot(r, density) : 2 * (3 * tilt * dot(r, density) - dot(density, normal))) / cube};
-    const Complex x = Complex(rate_) * distance;
-    const Complex scale = std::exp(x) * Complex(density[0], density[1]) / cube;
-    const Complex first = Real{1} - x;
-    Triple<Real> gradient{};
-    for (int c = 0; c < 3; ++c) {
-      const Complex entry =
-          scale * (single_ ? -first * r[c] : first * normal[c] - (x * x + Real{3} * first) * tilt * r[c]);
-      gradient[c] = part_ == 0 ? entry.real() : entry.imag();
+  template <class V>
+  void add_stokes(const Triple<V>& unit, const V& inverse, const Triple<V>& normal, const Triple<V>& density,
+                  Results<V>& sums) const {
+    const V force = dot(unit, density);
+    const V tilt = dot(unit, normal);
+    const V scale = single_ ? 0.5 * inverse : 3.0 * inverse * inverse;
+    if (output_ == Output::kPressure) {
+      sums[0] +=
+          (single_ ? force : (6.0 * tilt * force - 2.0 * dot(density, normal)) * inverse) * inverse * inverse;
+    } else if (output_ == Output::kValue) {
+      for (int i = 0; i < 3; ++i)
+        sums[i] += scale * (single_ ? density[i] + unit[i] * force : unit[i] * force * tilt);
+    } else {
+      for (int i = 0; i < 3; ++i) {
+        for (int j = 0; j < 3; ++j) {
+          const V of_dyad = unit[i] * density[j] + (i == j ? force : V(0));
+          sums[3 * i + j] +=
+              scale * inverse *
+              (single_ ? of_dyad - unit[j] * (density[i] + 3.0 * unit[i] * force)
+                       : of_dyad * tilt + unit[i] * force * (normal[j] - 5.0 * unit[j] * tilt));
+        }
+      }
     }
-    return gradient;
-  }
-
-  template <class Real>
-  Triple<Real> velocity_slope(const Triple<Real>& r, const Triple<Real>& normal, const Triple<Real>& density,
-                              Real distance) const {
-    const Triple<Real> axis{Real(axis_[0]), Real(axis_[1]), Real(axis_[2])};
-    const Real squared = dot(r, r);
-    const Real cube = 4 * std::numbers::pi_v<Real> * squared * distance;
-    const Real force = dot(r, density);
-    const Real flux = dot(r, normal);
-    const Real growth = dot(r, axis) / squared;
-    Triple<Real> slope{};
-    for (int c = 0; c < 3; ++c) {
-      const Real of_dyad = axis[c] * force + r[c] * dot(axis, density);
-      slope[c] = single_ ? (of_dyad - growth * (density[c] * squared + 3 * r[c] * force)) / (2 * cube)
-                         : 3 * (of_dyad * flux + r[c] * force * (dot(axis, normal) - 5 * growth * flux)) /
-                               (cube * squared);
-    }
-    return slope;
   }
 
   char family_;
   bool single_;
   std::complex<double> rate_;  // the wave is exp(rate · R)
   Output output_;
-  int part_;
-  Triple<long double> axis_{};
 };
 
 }  // namespace s3q::reference

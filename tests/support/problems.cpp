@@ -267,6 +267,7 @@ double largest_difference(const Values& a, const Values& b) {
 
 Answer::Answer(Problem problem, reference::Precision precision)
     : problem_(std::move(problem)),
+      precision_(precision),
       exact_(exact_at(problem_.targets, 0, precision)),
       scale_(reference::error_scale(problem_.bodies, problem_.kernel, problem_.density, problem_.output)) {}
 
@@ -277,27 +278,34 @@ Values Answer::exact_at(std::span<const double> points, std::size_t first,
     return reference::potential(problem_.bodies, problem_.kernel, problem_.density, points, precision);
   return reference::derivative(
       problem_.bodies, problem_.kernel, problem_.output, problem_.density, points,
-      std::span(problem_.normals).subspan(needs_normals(problem_.output) ? 3 * first : 0));
+      std::span(problem_.normals).subspan(needs_normals(problem_.output) ? 3 * first : 0), precision);
 }
 
-double Answer::unforgiven_error(std::size_t target, const Values& value) const {
-  const auto point = std::span(problem_.targets).subspan(3 * target, 3);
-  double magnitude = std::hypot(point[0], point[1], point[2]);
+double Answer::rounding(std::size_t target) const {
+  const std::span<const double> x = point(target);
+  double magnitude = std::hypot(x[0], x[1], x[2]);
   for (const Body& body : problem_.bodies) {
-    const auto& [x, y, z] = body.placement.center;
-    magnitude = std::max(magnitude, std::hypot(x, y, z));
+    const Vector3& c = body.placement.center;
+    if (std::hypot(x[0] - c[0], x[1] - c[1], x[2] - c[2]) < 2 * extent(body))
+      magnitude = std::max(magnitude, std::hypot(c[0], c[1], c[2]));
   }
-  const Values exact = exact_at(point, target, reference::Precision::kExtended);
-  double error = largest_difference(value, exact);
-  for (int c = 0; c < 3; ++c) {
-    Values moved(point.begin(), point.end());
-    moved[c] += 2 * std::numeric_limits<double>::epsilon() * magnitude;
-    error -= largest_difference(exact_at(moved, target, reference::Precision::kExtended), exact);
+  return 2 * std::numeric_limits<double>::epsilon() * magnitude;
+}
+
+// What moving the target by that much changes, to first order.
+double Answer::rounding_effect(std::size_t target) const {
+  const auto [entry, is_new] = rounding_effects_.try_emplace(target, 0);
+  for (int c = 0; is_new && c < 3; ++c) {
+    Values moved(point(target).begin(), point(target).end());
+    moved[c] += rounding(target);
+    entry->second +=
+        largest_difference(exact_at(moved, target, precision_), exact_at(point(target), target, precision_));
   }
-  return error;
+  return entry->second;
 }
 
 Answer::Verdict Answer::judge(const Values& values, double tolerance) const {
+  constexpr double kWorthRechecking = 0.5;
   const std::size_t count = 3 * exact_.size() / problem_.targets.size();
   const double promise = tolerance * scale_;
   Verdict verdict;
@@ -305,12 +313,19 @@ Answer::Verdict Answer::judge(const Values& values, double tolerance) const {
     const auto part = [&](const Values& all) {
       return Values(&all.at(target * count), &all.at(target * count) + count);
     };
-    const double raw = largest_difference(part(values), part(exact_)) / promise;
-    const double unforgiven = raw > 1 ? unforgiven_error(target, part(values)) / promise : raw;
+    double raw = largest_difference(part(values), part(exact_)) / promise;
+    double unforgiven = raw > 1 ? raw - rounding_effect(target) / promise : raw;
+    // The quick reference must not take the blame for an error, or hide one.
+    if (unforgiven > kWorthRechecking && precision_ == reference::Precision::kQuick) {
+      if (!rechecked_.contains(target))
+        rechecked_[target] = exact_at(point(target), target, reference::Precision::kExtended);
+      raw = largest_difference(part(values), rechecked_[target]) / promise;
+      unforgiven = raw > 1 ? raw - rounding_effect(target) / promise : raw;
+    }
     if (raw > verdict.raw) verdict.worst_target = target;
     verdict.raw = std::max(verdict.raw, raw);
     verdict.unforgiven = std::max(verdict.unforgiven, unforgiven);
-    verdict.forgiven += static_cast<int>(raw > 1 && unforgiven <= 1);
+    if (raw > 1 && unforgiven <= 1) verdict.forgiven.emplace_back(target, raw);
   }
   return verdict;
 }

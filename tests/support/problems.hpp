@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <random>
 #include <string>
 
@@ -100,21 +101,31 @@ class Answer {
   // a miss is forgiven what that could change (docs/accuracy.md).
   struct Verdict {
     double raw = 0, unforgiven = 0;  // the largest, before and after that
-    int forgiven = 0;                // targets that missed only before
     std::size_t worst_target = 0;    // by its raw error
+    std::vector<std::pair<std::size_t, double>> forgiven =
+        {};  // the targets that missed only before, and by how much
   };
   Verdict judge(const Values& values, double tolerance) const;
+  // How far the promise lets each coordinate of a target be off.
+  double rounding(std::size_t target) const;
   double error_over_promise(const Values& values, double tolerance) const {
     return judge(values, tolerance).unforgiven;
   }
 
  private:
   Values exact_at(std::span<const double> points, std::size_t first, reference::Precision precision) const;
-  double unforgiven_error(std::size_t target, const Values& value) const;
+  std::span<const double> point(std::size_t target) const {
+    return std::span(problem_.targets).subspan(3 * target, 3);
+  }
+  double rounding_effect(std::size_t target) const;
 
   Problem problem_;
+  reference::Precision precision_;
   Values exact_;
   double scale_;
+  // By target, as they are needed.
+  mutable std::map<std::size_t, Values> rechecked_;
+  mutable std::map<std::size_t, double> rounding_effects_;
 };
 
 }  // namespace s3q::testing

@@ -101,7 +101,8 @@ math::PolarMoments moments_for(const math::Point& root, double forward_radius) {
   panel.half_angle = 1;
   panel.curve = {1, 0, {{1, 0}}};
   math::PolarMoments moments{};
-  math::polar_moments(panel, {{root, {0, 0}}, {1, 0}, {9, 9}}, 16, forward_radius, moments);
+  math::polar_moments(panel, {{root, {0, 0}}, {1, 0}, {9, 9}}, 16, {forward_radius, math::kNewtonSteps},
+                      moments);
   return moments;
 }
 
@@ -154,7 +155,7 @@ TEST(PolarMoments, AFailedRootPoisonsThePair) {
   panel.half_angle = 1;
   panel.curve = {2, 2, {{1, 0}, {1, 0}}};  // t + t² = -1 has no real root, and the guess is real
   math::PolarMoments moments{};
-  math::polar_moments(panel, {{{-1, 0}, {0, 0}}, {1, 0}, {0.3, 0}}, 16, 1e9, moments);
+  math::polar_moments(panel, {{{-1, 0}, {0, 0}}, {1, 0}, {0.3, 0}}, 16, {1e9, math::kNewtonSteps}, moments);
   EXPECT_TRUE(std::isnan(math::swapped_factors<double>(host::panel_rule(16), moments, 0).logarithm));
 }
 

@@ -27,13 +27,14 @@ unsigned ModeIntegrator::integrate_panel(const PanelUse& use, const cpu::PanelTa
   return routes | math::routes_of(use.polar, use.azimuthal);
 }
 
-// Calls take(panel, task) while integrals_ holds that panel's. False if a tree grew too deep.
+// Calls take(panel, task) while integrals_ holds that panel's. False if the pair needs the fallback.
 template <class Take>
 bool ModeIntegrator::for_each_panel(const math::NearPair& pair, const Probes& probes, PairWork& work,
                                     const Take& take) {
   if (tree_.make_room() && rows_) rows_->forget();
   const int surface = view_.bodies[pair.body].surface;
   bool refined = true;
+  double magnitude = 0;
   for (const math::NearTarget& probe : probes.all()) {
     uses_.clear();
     refined = refined && tree_.refine(surface, pair.patch, probe, uses_);
@@ -44,11 +45,12 @@ bool ModeIntegrator::for_each_panel(const math::NearPair& pair, const Probes& pr
                                 .target = &probe,
                                 .modes = {}};
       work.routes |= integrate_panel(use, task);
+      magnitude += geometry_.panel_magnitude(task, integrals_.data());
       take(*use.panel, task);
     }
     work.panels += static_cast<int>(uses_.size());
   }
-  return refined;
+  return refined && math::is_reliable(view_.surfaces[surface], magnitude / probes.count);
 }
 
 const double* ModeIntegrator::moments(const math::NearPair& pair, PairWork& work) {
@@ -56,11 +58,11 @@ const double* ModeIntegrator::moments(const math::NearPair& pair, PairWork& work
   const int columns = products_.list.components * (surface.last_density_mode + 1);
   std::fill_n(moments_.data(), moments_.size(), 0.0);
   const Probes probes = probes_for(rules_, pair);
-  const bool refined =
+  const bool is_reliable =
       for_each_panel(pair, probes, work, [&](const Panel& /*panel*/, const cpu::PanelTask& task) {
         geometry_.add_moments(task, integrals_.data(), columns, 1.0 / probes.count, moments_.data());
       });
-  if (!refined || !math::is_reliable(surface, std::abs(moments_.data()[0]))) {
+  if (!is_reliable) {
     work.routes |= math::kFallbackRoute;
     fallback_moments(rules_, tree_, pair, moments_.data());
   }
@@ -74,14 +76,14 @@ const double* ModeIntegrator::potential_modes(const math::NearPair& pair, PairWo
   modes_.resize(products_.mode_numbers(surface));
   mode_lanes_.assign(modes_.size() * cpu::kMaxPackWidth, 0.0);
   const Probes probes = probes_for(rules_, pair);
-  const bool refined =
+  const bool is_reliable =
       for_each_panel(pair, probes, work, [&](const Panel& panel, const cpu::PanelTask& task) {
         geometry_.add_potential_modes(task, products_.list, integrals_.data(),
                                       rows_->of(pair.body, pair.patch, panel), mode_lanes_.data());
       });
   for (std::size_t i = 0; i < modes_.size(); ++i)
     modes_[i] = lane_sum(&mode_lanes_[i * cpu::kMaxPackWidth]) / probes.count;
-  if (!refined || !math::is_reliable(surface, std::abs(modes_[0]))) {
+  if (!is_reliable) {
     work.routes |= math::kFallbackRoute;
     fallback_modes(rules_, view_, tree_, pair, modes_.data());
   }

@@ -7,6 +7,7 @@
 namespace s3q::math {
 
 constexpr int kMaxCurveDegree = 24;
+constexpr int kNewtonSteps = 16;  // past which a root counts as lost
 
 // Z(t) - Z(0) = Σ coefficient[j] t^(j+1).
 struct LocalCurve {
@@ -32,13 +33,12 @@ struct LocalRoot {
 // `quotient`: that divided difference has full relative accuracy even where t is next to t₀.
 template <bool KeepQuotient>
 S3Q_INLINE LocalRoot newton_on_curve(const LocalCurve& curve, const Point& offset, Complex<double> t,
-                                     Complex<double>* quotient) {
-  constexpr int kMaxSteps = 16;
+                                     Complex<double>* quotient, int most_steps = kNewtonSteps) {
   // A step leaves an error of about bend · step² in the root. The quotient belongs to the last iterate but
   // one, and errs by bend · step.
   constexpr double kSettledRoot = 1e-18, kSettledQuotient = 4e-15;
   Complex<double> slope{0.0, 0.0};
-  for (int iteration = 0; iteration < kMaxSteps; ++iteration) {
+  for (int iteration = 0; iteration < most_steps; ++iteration) {
     Complex<double> term{0.0, 0.0};
     slope = term;
     for (int j = curve.degree - 1; j >= 0; --j) {

@@ -56,7 +56,7 @@ S3Q_INLINE Complex<double> quotient_at_edge(const Complex<double>* quotient, int
 
 // Starts from the target's own root if that agrees with the tangent's. On a thin body, or across a corner, it
 // may belong to another part of the curve.
-S3Q_INLINE LocalRoot root_by_panel(const PanelGeometry& panel, const NearTarget& target,
+S3Q_INLINE LocalRoot root_by_panel(const PanelGeometry& panel, const NearTarget& target, int newton_steps,
                                    Complex<double>* quotient) {
   constexpr double kAgreement = 0.5;
   const Point offset = difference(target.meridian, panel.centre);
@@ -64,13 +64,17 @@ S3Q_INLINE LocalRoot root_by_panel(const PanelGeometry& panel, const NearTarget&
   Complex<double> guess =
       Complex<double>{target.root.re - panel.theta, target.root.im} * (1 / panel.half_angle);
   if (!(norm(guess - linear) < square(kAgreement))) guess = linear;
-  return newton_on_curve<true>(panel.curve, offset, guess, quotient);
+  return newton_on_curve<true>(panel.curve, offset, guess, quotient, newton_steps);
 }
 
-// `forward_radius` is the Bernstein radius up to which the forward recurrence keeps the tolerance.
+struct SwapLimits {
+  double forward_radius;  // the Bernstein radius up to which the forward recurrence keeps the tolerance
+  int newton_steps;
+};
+
 S3Q_INLINE void polar_moments(const PanelGeometry& panel, const NearTarget& target, int order,
-                              double forward_radius, PolarMoments& moments) {
-  const LocalRoot root = root_by_panel(panel, target, moments.quotient);
+                              SwapLimits limits, PolarMoments& moments) {
+  const LocalRoot root = root_by_panel(panel, target, limits.newton_steps, moments.quotient);
   // ±1 - t₀ come from the edges' own positions. Two panels that meet under the target then agree on
   // where it is, which the difference from a rounded t₀ would not give.
   const int degree = moments.degree = panel.curve.degree;
@@ -89,7 +93,7 @@ S3Q_INLINE void polar_moments(const PanelGeometry& panel, const NearTarget& targ
   moments.cauchy[0] = {0.5 * (log_end - log_start), angle};
 
   const double semi_axis = 0.5 * (modulus(to_start) + modulus(to_end));
-  if (2 * semi_axis > forward_radius + 1 / forward_radius) {
+  if (2 * semi_axis > limits.forward_radius + 1 / limits.forward_radius) {
     cauchy_backward(moments.root, semi_axis + sqrt(square(semi_axis) - 1), order, moments.cauchy);
     moments.route = kPolarBackwardRoute;
   } else {

@@ -82,6 +82,18 @@ struct ModeIntegrals {
   }
 };
 
+// By Cauchy and Schwarz, this bounds a ring's terms for any density whose modes' squares sum to 1. So it
+// takes the place of RingTotals::magnitude where there is no density.
+template <class T>
+S3Q_INLINE T magnitude_of(const ModeIntegrals& integrals, int columns) {
+  T even(0.0), odd(0.0);  // two sums, to hide their latency; the columns are padded with zeros
+  for (int column = 0; column < columns; column += 2) {
+    even += square(load<T>(integrals.at(column)));
+    odd += square(load<T>(integrals.at(column + 1)));
+  }
+  return sqrt(even + odd);
+}
+
 // All that a mode integral adds up apart from itself.
 struct RouteTotals {
   unsigned routes = 0;

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "kernels/math/panels/panel.hpp"
+#include "kernels/math/panels/polar_swap.hpp"
 #include "kernels/math/pde/traits.hpp"
 
 namespace s3q::math {
@@ -38,7 +39,7 @@ struct SurfaceRecord {
   int first_seed, seed_count;
   double across, along;  // the semi-axes, if there are no seeds
   Wavenumber wavenumber;
-  double polar_forward_radius;
+  SwapLimits swap_limits;
   double longest_graded_interval;  // of ψ
   double largest_magnitude;        // of a pair's terms, past which roundoff may pass the tolerance
 };

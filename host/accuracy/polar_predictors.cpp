@@ -153,8 +153,10 @@ double PolarPredictor::geometric_growth(double radius) const {
 // pole differentiates the error. A derivative also meets the logarithm of the distance from an edge.
 double PolarPredictor::singular_size(int order) const {
   const math::KernelTraits& traits = budget_.traits;
-  constexpr double kLargestGain = 8;  // at a higher order, the error for a smooth integrand takes over
-  if (traits.length_power() == 1) return half_length_ * traits.power / std::min(order / 2.0, kLargestGain);
+  // The gain is less on the axis, where the root is that of a square root, and for a smooth integrand.
+  constexpr double kGainByOrder = 1.0 / 3, kLargestGain = 5;
+  if (traits.length_power() == 1)
+    return half_length_ * traits.power / std::min(kGainByOrder * order, kLargestGain);
   const double wave = budget_.wavenumber.oscillation * std::min(half_length_, budget_.profile->size());
   if (traits.is_derivative()) {
     constexpr double kWithLogarithm = 8;

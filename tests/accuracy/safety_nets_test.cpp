@@ -1,4 +1,5 @@
 // Each guard sends its pairs to the fallback, which then gives the right value.
+#include <numbers>
 #include "host/backend/cpu/evaluator.hpp"
 #include "host/backend/cuda/evaluator.hpp"
 #include "host/backend/report.hpp"
@@ -67,12 +68,12 @@ class SafetyNets : public OnEachBackend {
 S3Q_ON_EACH_BACKEND(SafetyNets);
 
 // On a patch 1e-6 wide the density's slope is a million times the promise's scale, and the tolerance is the
-// tightest that the grid allows. The targets' coordinates are exact in the body's frame, so nothing is
-// forgiven.
+// tightest that the grid allows. The patch is straight, and the targets are exact in the body's frame, so
+// nothing is forgiven.
 TEST_P(SafetyNets, TermsThatCancelSendAWholeEvaluationToTheFallback) {
-  constexpr double kWidth = 1e-6, kTightest = 1.45e-8;
-  const Body body{Outline::spheroid(1, 1),
-                  {.polar_nodes = 4, .azimuthal_nodes = 4, .patch_edges = {1, 1 + kWidth}}};
+  constexpr double kStart = 1.5, kWidth = 1e-6, kTightest = 1.45e-8;
+  const Body body{Outline::spherocylinder(1, 2 + std::numbers::pi / 3),
+                  {.polar_nodes = 4, .azimuthal_nodes = 4, .patch_edges = {kStart, kStart + kWidth}}};
   const Kernel kernel = Kernel::stokes_double();
   Problem problem{{body}, kernel, {}, {}, {}, Output::kGradient};
   const auto nodes = reference::gauss_nodes(4);
@@ -80,10 +81,10 @@ TEST_P(SafetyNets, TermsThatCancelSendAWholeEvaluationToTheFallback) {
       sample(make_scene({body}), kernel, [&, i = 0](const Node& /*node*/, int /*channel*/) mutable {
         const int ring = i++ / 12;
         const auto t = static_cast<double>(nodes[ring % 4].t);
-        return ring / 4 == 1 ? (1 - t * t) * t : 0;
+        return ring / 4 == 2 ? (1 - t * t) * t : 0;
       });
   for (const double share : {0.0, 0.03, 0.98})
-    append(problem.targets, body.point(1 + share * kWidth, 0, kWidth / 30));
+    append(problem.targets, body.point(kStart + share * kWidth, 0, kWidth / 30));
   const Evaluation found = evaluate(problem, with({.tolerance = kTightest}));
   EXPECT_GT(found.report.fallback_pairs, 0);
   EXPECT_LE(Answer(problem).judge(found.values, kTightest).raw, 1);

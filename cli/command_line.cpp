@@ -9,6 +9,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/text.hpp"
+#include "host/api/names.hpp"
 
 namespace s3q::cli {
 namespace {
@@ -47,25 +48,23 @@ void add_eval_options(CLI::App& eval, Arguments& arguments) {
       ->required();
   eval.add_option("--tol", options.tolerance, "The tolerance, from 1e-2 to 1e-12")->capture_default_str();
   add_choice(
-      eval, "--output", options.output,
-      {{"value", Output::kValue},
-       {"gradient", Output::kGradient},
-       {"pressure", Output::kPressure},
-       {"normal_derivative", Output::kNormalDerivative},
-       {"traction", Output::kTraction}},
+      eval, "--output", options.output, host::output_names(),
       "By default the value. Stokes has a pressure and a traction, and the others a normal derivative");
-  add_choice(eval, "--side", options.side,
-             {{"exterior", Side::kExterior}, {"interior", Side::kInterior}, {"principal", Side::kPrincipal}},
-             "The limit that a target on the surface gets");
-  add_choice(eval, "--backend", options.backend,
-             {{"auto", Backend::kAuto}, {"cpu", Backend::kCpu}, {"cuda", Backend::kCuda}},
-             "By default CUDA if a device works");
-  add_choice(eval, "--acceleration", options.acceleration,
-             {{"auto", Acceleration::kAuto}, {"off", Acceleration::kOff}, {"always", Acceleration::kAlways}},
+  add_choice(eval, "--side", options.side, host::side_names(), "The limit that a target on the surface gets");
+  add_choice(eval, "--backend", options.backend, host::backend_names(), "By default CUDA if a device works");
+  add_choice(eval, "--acceleration", options.acceleration, host::acceleration_names(),
              "Tables for many targets, and a tree for many bodies. By default where they pay");
   eval.add_option("--threads", options.threads, "By default all");
   eval.add_option("--memory-budget", options.memory_budget, "Bytes of workspace")->capture_default_str();
   eval.add_flag("-q,--quiet", arguments.quiet, "No progress bar and no summary. Warnings remain");
+}
+
+void add_mesh_options(CLI::App& mesh, Arguments& arguments) {
+  mesh.add_option("--density", arguments.density, "A row for each node");
+  mesh.add_option("--kernel", arguments.kernel,
+                  "The kernel that the density is for, if that is complex or a vector");
+  mesh.add_option("--refinement", arguments.refinement, "Intervals for each node, in each direction")
+      ->capture_default_str();
 }
 
 // The library names a remedy as C++ spells it.
@@ -91,14 +90,22 @@ int run(int argc, const char* const* argv) {
   app.require_subcommand(0, 1);
   CLI::App* nodes = app.add_subcommand("nodes", "Write a scene's nodes, normals and weights");
   CLI::App* eval = app.add_subcommand("eval", "Evaluate a layer potential at targets");
-  for (CLI::App* command : {nodes, eval}) {
+  CLI::App* mesh =
+      app.add_subcommand("mesh", "Write a scene's surfaces for ParaView, with a density if given");
+  for (const auto& [command, formats] :
+       {std::pair{nodes, ".npy or .csv"}, {eval, ".npy, .csv or .vtu"}, {mesh, ".vtu"}}) {
     command->add_option("scene", arguments.scene, "The bodies, in TOML")->required();
-    command->add_option("-o", arguments.output, "The file to write, .npy or .csv")->required();
+    command->add_option("-o", arguments.output, std::string("The file to write, ") + formats)->required();
   }
+  add_mesh_options(*mesh, arguments);
+  mesh->callback([&] { run_mesh(arguments); });
   add_eval_options(*eval, arguments);
   nodes->callback([&] { run_nodes(arguments); });
   eval->callback([&] { run_eval(arguments); });
   app.add_subcommand("demo", "Run one of the paper's problems")->callback([] { run_demo(std::cout); });
+  app.add_subcommand("selftest", "Check every route on each back end, and time it")->callback([] {
+    run_selftest(std::cout);
+  });
   app.add_subcommand("info", "Show the version, instruction set and CUDA devices")->callback([] {
     run_info(std::cout);
   });
@@ -109,8 +116,9 @@ int run(int argc, const char* const* argv) {
   } catch (const CLI::ParseError& error) {
     return report_failure(std::string(error.what()) + "; see --help", kUsage);
   }
-  return app.get_subcommands().empty() ? report_failure("name a command: nodes, eval, demo or info", kUsage)
-                                       : 0;
+  return app.get_subcommands().empty()
+             ? report_failure("name a command: nodes, eval, mesh, demo, selftest or info", kUsage)
+             : 0;
 }
 
 }  // namespace

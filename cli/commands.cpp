@@ -9,6 +9,9 @@
 #include "cli/node_table.hpp"
 #include "cli/progress_bar.hpp"
 #include "cli/scene_file.hpp"
+#include "cli/text.hpp"
+#include "cli/vtu.hpp"
+#include "host/api/access.hpp"
 #include "s3q/s3q.hpp"
 
 namespace s3q::cli {
@@ -17,6 +20,24 @@ namespace {
 RowKind row_kind(const Kernel& kernel, int components) {
   if (kernel.is_complex()) return components == 1 ? RowKind::kComplex : RowKind::kComplexVector;
   return components == 1 ? RowKind::kReal : components == 3 ? RowKind::kVector : RowKind::kTensor;
+}
+
+// From the family's name alone, since a picture needs no wavenumber.
+RowKind density_kind(const std::string& kernel) {
+  const std::string name = lower_case(kernel);
+  if (name.empty()) return RowKind::kReal;
+  const bool has_wave = name.starts_with("helmholtz") || name.starts_with("yukawa");
+  const Kernel layer = Kernel::from_name(kernel, has_wave ? std::optional(1.0) : std::nullopt);
+  return row_kind(layer, layer.components());
+}
+
+std::vector<double> read_density(const Arguments& arguments, RowKind kind, const Scene& scene) {
+  std::vector<double> density = read_array(arguments.density, kind);
+  const std::int64_t rows = std::ssize(density) / row_length(kind);
+  if (rows != scene.node_count())
+    fail(arguments.density, ": the density has ", rows, " rows, but the scene has ", scene.node_count(),
+         " nodes");
+  return density;
 }
 
 void read_targets(const Arguments& arguments, Plan& plan) {
@@ -44,8 +65,7 @@ Report evaluate(const Plan& plan, const Kernel& kernel, std::vector<double>& den
     if (!quiet) bar.draw(fraction);
     return true;
   });
-  return kernel.is_complex() ? plan.evaluate(as_complex(density), as_complex(result))
-                             : plan.evaluate(density, result);
+  return evaluate_flat(plan, kernel, density, result);
 }
 
 Scene scene_of(const Arguments& arguments) {
@@ -65,6 +85,12 @@ void summarize(const Report& report, double tolerance, std::chrono::duration<dou
 
 }  // namespace
 
+Report evaluate_flat(const Plan& plan, const Kernel& kernel, std::vector<double>& density,
+                     std::vector<double>& result) {
+  return kernel.is_complex() ? plan.evaluate(as_complex(density), as_complex(result))
+                             : plan.evaluate(density, result);
+}
+
 void run_nodes(const Arguments& arguments) {
   check_format(arguments.output);
   check_output(arguments.output, {arguments.scene});
@@ -73,28 +99,43 @@ void run_nodes(const Arguments& arguments) {
 
 void run_eval(const Arguments& arguments) {
   const auto start = std::chrono::steady_clock::now();
-  check_format(arguments.output);
+  if (!is_vtu(arguments.output)) check_format(arguments.output);
   check_output(arguments.output, {arguments.scene, arguments.density, arguments.targets});
   const Kernel kernel = arguments.wavenumber ? Kernel::from_name(arguments.kernel, *arguments.wavenumber)
                                              : Kernel::from_name(arguments.kernel);
   const Scene scene = scene_of(arguments);
   Plan plan(scene, kernel, arguments.options);
 
-  const RowKind kind = row_kind(kernel, kernel.components());
-  std::vector<double> density = read_array(arguments.density, kind);
-  const std::int64_t rows = std::ssize(density) / row_length(kind);
-  if (rows != scene.node_count()) {
-    fail(arguments.density, ": the density has ", rows, " rows, but the scene has ", scene.node_count(),
-         " nodes");
-  }
+  std::vector<double> density = read_density(arguments, row_kind(kernel, kernel.components()), scene);
   read_targets(arguments, plan);
   const RowKind result_kind = row_kind(kernel, plan.result_components());
   std::vector<double> result(plan.target_count() * row_length(result_kind));
   const Report report = evaluate(plan, kernel, density, result, arguments.quiet);
-  write_array(arguments.output, result_kind, result);
+  if (is_vtu(arguments.output)) {
+    write_vtu(arguments.output, host::Access::targets(plan), {},
+              {{.name = "u", .values = result, .is_complex = kernel.is_complex()}});
+  } else {
+    write_array(arguments.output, result_kind, result);
+  }
   if (!report.warning.empty()) std::cerr << "s3q: warning: " << report.warning << '\n';
   if (!arguments.quiet)
     summarize(report, arguments.options.tolerance, std::chrono::steady_clock::now() - start);
+}
+
+void run_mesh(const Arguments& arguments) {
+  if (!is_vtu(arguments.output)) fail(arguments.output, ": the extension of a mesh must be .vtu");
+  check_output(arguments.output, {arguments.scene, arguments.density});
+  const RowKind kind = density_kind(arguments.kernel);
+  const Scene scene = scene_of(arguments);
+  const Mesh mesh(scene, arguments.refinement);
+  const std::vector<double> bodies(mesh.bodies().begin(), mesh.bodies().end());
+  std::vector<Field> fields{{.name = "body", .values = bodies}};
+  std::vector<double> density;
+  if (!arguments.density.empty()) {
+    density = mesh.interpolate(read_density(arguments, kind, scene), row_length(kind));
+    fields.push_back({.name = "density", .values = density, .is_complex = kind == RowKind::kComplex});
+  }
+  write_vtu(arguments.output, mesh.points(), mesh.triangles(), fields);
 }
 
 void run_info(std::ostream& out) {

@@ -13,11 +13,18 @@ struct Arguments {
   std::string kernel;
   std::optional<std::complex<double>> wavenumber;
   Options options;
+  int refinement = 2;
   bool quiet = false;
 };
 
+// For any kernel, with two real numbers for a complex one.
+Report evaluate_flat(const Plan& plan, const Kernel& kernel, std::vector<double>& density,
+                     std::vector<double>& result);
+
 void run_nodes(const Arguments& arguments);
 void run_eval(const Arguments& arguments);
+void run_mesh(const Arguments& arguments);
+void run_selftest(std::ostream& out);
 void run_info(std::ostream& out);
 void run_demo(std::ostream& out);
 

@@ -4,10 +4,16 @@
 #include <array>
 #include <cctype>
 #include <charconv>
+#include <clocale>
 #include <cstdint>
 #include <cstdlib>
+#include <cstring>
 
 #include "cli/fail.hpp"
+
+#ifdef __APPLE__
+#include <xlocale.h>
+#endif
 
 namespace s3q::cli {
 namespace {
@@ -85,6 +91,22 @@ std::string excerpt(std::string_view text) {
   return "'" + shown + (text.size() > kLongest ? "...'" : "'");
 }
 
+// The text must end in a null character. What is out of range rounds to zero or to infinity.
+static std::optional<double> real_in(const char* first, const char* end) {
+#ifdef __cpp_lib_to_chars  // libc++ has no from_chars for a double before its version 20
+  double fast = 0;
+  const auto [stop, error] = std::from_chars(first, end, fast);
+  if (stop != end) return std::nullopt;
+  if (error == std::errc()) return fast;
+#endif
+  if (*first == '+' || std::strpbrk(first, "xX \t\n\v\f\r") != nullptr)
+    return std::nullopt;  // strtod alone takes those
+  static const locale_t kClassic = newlocale(LC_ALL_MASK, "C", nullptr);
+  char* last = nullptr;
+  const double value = strtod_l(first, &last, kClassic);
+  return last == end ? std::optional(value) : std::nullopt;
+}
+
 std::optional<double> parse_real(std::string_view text) {
   constexpr std::size_t kLongest = 400;
   if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
@@ -94,11 +116,7 @@ std::optional<double> parse_real(std::string_view text) {
                 return c == ',' ? '.' : c == 'D' || c == 'd' ? 'e' : c;
               }).out;
   *end = '\0';
-  double value = 0;
-  const auto [stop, error] = std::from_chars(spelled.data(), end, value);
-  if (stop != end) return std::nullopt;
-  // strtod rounds what is out of range to zero or to infinity.
-  return error == std::errc::result_out_of_range ? std::strtod(spelled.data(), nullptr) : value;
+  return real_in(spelled.data(), end);
 }
 
 std::optional<std::complex<double>> parse_complex(std::string_view text) {

@@ -3,7 +3,12 @@
 add_compile_options(-O1 -g1 -fsanitize=${S3Q_SANITIZE} -fno-sanitize-recover=all)
 add_link_options(-fsanitize=${S3Q_SANITIZE})
 
-file(READ /proc/cpuinfo processor)
+if(APPLE)
+  execute_process(COMMAND sysctl -n machdep.cpu.leaf7_features OUTPUT_VARIABLE processor ERROR_QUIET)
+  string(TOLOWER "${processor}" processor)
+else()
+  file(READ /proc/cpuinfo processor)
+endif()
 if(NOT CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   set(S3Q_ONLY_ISA neon)
 elseif(processor MATCHES " avx512f ")

@@ -16,7 +16,12 @@ target_compile_options(s3q_soak PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-uninitiali
 add_executable(s3q_reference EXCLUDE_FROM_ALL reference/main.cpp)
 target_link_libraries(s3q_reference PRIVATE s3q_problems)
 
-find_package(GTest)
+if(S3Q_GTEST_SOURCE)  # for a standard library that the system's copy was not built with
+  add_subdirectory(${S3Q_GTEST_SOURCE} googletest EXCLUDE_FROM_ALL SYSTEM)
+  set(GTest_FOUND ON)
+else()
+  find_package(GTest)
+endif()
 if(NOT S3Q_TESTS OR NOT GTest_FOUND)
   return()
 endif()
@@ -24,13 +29,13 @@ endif()
 add_executable(s3q_tests
   accuracy/accuracy_test.cpp accuracy/derivatives_test.cpp accuracy/identities_test.cpp accuracy/pieces_test.cpp
   accuracy/power_integrals_test.cpp accuracy/properties_test.cpp accuracy/routes_test.cpp accuracy/tables_test.cpp
-  accuracy/safety_nets_test.cpp accuracy/tree_test.cpp api/extremes_test.cpp api/plan_test.cpp api/progress_test.cpp api/shapes_test.cpp
+  accuracy/safety_nets_test.cpp accuracy/tree_test.cpp api/c_test.cpp api/extremes_test.cpp api/plan_test.cpp api/progress_test.cpp api/shapes_test.cpp
   operators/correction_test.cpp operators/solver_test.cpp unit/fft_test.cpp unit/formulas_test.cpp unit/predictors_test.cpp)
 target_precompile_headers(s3q_tests PRIVATE <gtest/gtest.h> <complex> <functional> <random>)
 target_link_libraries(s3q_tests PRIVATE s3q_problems Eigen3::Eigen GTest::gtest_main)
 target_compile_options(s3q_tests PRIVATE -O0)  # the time goes to the library and the reference
 if(S3Q_CLI)
-  target_sources(s3q_tests PRIVATE command/command_test.cpp command/files_test.cpp)
+  target_sources(s3q_tests PRIVATE command/command_test.cpp command/files_test.cpp command/selftest_test.cpp)
   target_link_libraries(s3q_tests PRIVATE s3q_commands)
   target_compile_definitions(s3q_tests PRIVATE S3Q_COMMAND="$<TARGET_FILE:s3q_cli>")
   add_dependencies(s3q_tests s3q_cli)

@@ -20,7 +20,9 @@ enum class ErrorCode {
 /// functions.
 class Error : public std::runtime_error {
  public:
+  /// The message names the cause and, where there is one, the remedy.
   Error(ErrorCode code, const std::string& message) : std::runtime_error(message), code_(code) {}
+  /// The kind of failure, for a program to act on.
   ErrorCode code() const noexcept { return code_; }
 
  private:

@@ -62,6 +62,7 @@ class Shape {
 
   /// The largest ring radius.
   double size() const;
+  /// The P smooth pieces of the profile.
   std::int64_t piece_count() const;
   /// The largest distance of an outline's row from the fitted profile, and 0 for any other shape.
   double deviation() const;
@@ -73,6 +74,7 @@ class Shape {
   std::shared_ptr<const host::Profile> profile_;
 };
 
+/// The nodes of a surface.
 struct Grid {
   std::int64_t polar_nodes = 0;      ///< Gauss-Legendre nodes on each patch
   std::int64_t azimuthal_nodes = 0;  ///< equispaced, from φ = 0
@@ -85,7 +87,9 @@ struct Grid {
 /// A shape with its grid. Bodies made from one Surface, or from its copies, share its tables.
 class Surface {
  public:
+  /// Refuses a grid past the limits of docs/shapes.md.
   Surface(const Shape& shape, const Grid& grid);
+  /// Over all patches.
   std::int64_t node_count() const;
 
  private:
@@ -95,33 +99,39 @@ class Surface {
 
 /// A body is turned by the shortest rotation from +z to `axis`; for -z, by a half turn about x.
 struct Placement {
-  Vector3 center = {0, 0, 0};
-  Vector3 axis = {0, 0, 1};  ///< of any length
+  Vector3 center = {0, 0, 0};  ///< where the shape's origin goes
+  Vector3 axis = {0, 0, 1};    ///< of any length
   /// In the place of `axis`: y = center + scale · rotation · y_body. It must be a rotation to within 1e-6,
   /// and the nearest exact one is used.
   std::optional<Matrix3> rotation = std::nullopt;
-  double scale = 1;
+  double scale = 1;  ///< multiplies all lengths
 };
 
+/// A point of the plain rule.
 struct Node {
-  Vector3 position;
-  Vector3 normal;  ///< outward, of unit length
-  double weight;   ///< of the plain rule, area element included
-  double theta, phi;
-  std::int64_t body;
+  Vector3 position;   ///< in the world
+  Vector3 normal;     ///< outward, of unit length
+  double weight;      ///< of the plain rule, area element included
+  double theta;       ///< along the profile of its body
+  double phi;         ///< about the axis of its body
+  std::int64_t body;  ///< the index that Scene::add gave
 };
 
+/// Placed bodies, which may touch or overlap. Copies are independent.
 class Scene {
  public:
   /// Returns the body's index.
   std::int64_t add(const Surface& surface, const Placement& placement = {});
 
+  /// How many bodies were added.
   std::int64_t body_count() const;
+  /// Over all bodies.
   std::int64_t node_count() const;
   /// By body, then θ rising, then φ rising. Densities follow this order.
   std::vector<Node> nodes() const;
 
  private:
+  friend class Mesh;
   friend struct host::PlanSpec;
   std::vector<std::shared_ptr<const host::Body>> bodies_;
   std::int64_t node_count_ = 0;

@@ -13,9 +13,10 @@ namespace host {
 struct CorrectionMatrix;
 }
 
+/// What a sparse matrix takes.
 struct MatrixSize {
-  std::int64_t entries = 0;
-  std::int64_t bytes = 0;
+  std::int64_t entries = 0;  ///< those that are stored
+  std::int64_t bytes = 0;    ///< with their indices
 };
 
 /// What the far rule lacks, as a sparse matrix in CSR form: from Plan::near_correction(). A row is a
@@ -23,8 +24,11 @@ struct MatrixSize {
 /// data.
 class NearCorrection {
  public:
+  /// The size of a result.
   std::int64_t rows() const;
+  /// The size of a density.
   std::int64_t columns() const;
+  /// True for Helmholtz.
   bool is_complex() const;
 
   /// One more than there are rows.
@@ -41,10 +45,12 @@ class NearCorrection {
 
   /// Writes the matrix times the density, on the plan's host threads. The two may overlap.
   void apply(std::span<const double> density, std::span<double> result) const;
+  /// The same for Helmholtz.
   void apply(std::span<const std::complex<double>> density, std::span<std::complex<double>> result) const;
 
-  // A move would leave an object with no matrix.
+  /// Shares the data. There is no move, which would leave an empty object.
   NearCorrection(const NearCorrection&) = default;
+  /// Shares the data.
   NearCorrection& operator=(const NearCorrection&) = default;
 
  private:

@@ -29,29 +29,30 @@ enum class Output {
 /// kAuto builds what pays for the targets at hand. kAlways builds all that it can, and is for tests.
 enum class Acceleration { kAuto, kOff, kAlways };
 
+/// The settings of a plan or an operator. Later releases add fields only at the end.
 struct Options {
-  double tolerance = 1e-8;  ///< from 1e-2 to 1e-12, in the sense of docs/accuracy.md
-  Backend backend = Backend::kAuto;
-  int threads = 0;  ///< 0 for OpenMP's default
-  Side side = Side::kNone;
+  double tolerance = 1e-8;           ///< from 1e-2 to 1e-12, in the sense of docs/accuracy.md
+  Backend backend = Backend::kAuto;  ///< kAuto takes CUDA if a device works
+  int threads = 0;                   ///< 0 for OpenMP's default
+  Side side = Side::kNone;           ///< for targets on a surface
   int panel_order = 0;            ///< 16 or 32 nodes on a refined panel; 0 leaves the choice to the library
   bool fft_at_each_node = false;  ///< the paper's route to the Fourier coefficients, for any kernel
   bool count_panels = false;      ///< fills Report::panels_per_target
   std::int64_t memory_budget = std::int64_t{512} << 20;  ///< bytes of workspace; docs/cpp.md has details
   Output output = Output::kValue;                        ///< a derivative needs a tolerance of 1e-9 or more
-  Acceleration acceleration = Acceleration::kAuto;
+  Acceleration acceleration = Acceleration::kAuto;       ///< tables and the tree of bodies
 };
 
 /// Memory on the current CUDA device, or managed memory.
 template <class T>
 struct DeviceSpan {
-  T* data = nullptr;
+  T* data = nullptr;      ///< the first element
   std::int64_t size = 0;  ///< in elements
 };
 
 /// A cudaStream_t. Null is the default stream.
 struct Stream {
-  void* handle = nullptr;
+  void* handle = nullptr;  ///< the cudaStream_t itself
 };
 
 /// Evaluates one kernel on one scene: make a plan, set its targets, and evaluate any number of densities.
@@ -59,7 +60,9 @@ class Plan {
  public:
   /// Keeps a copy of the scene.
   Plan(const Scene& scene, const Kernel& kernel, const Options& options = {});
+  /// Leaves `other` to be assigned or destroyed. Any other use of it is an error.
   Plan(Plan&& other) noexcept;
+  /// Likewise.
   Plan& operator=(Plan&& other) noexcept;
   Plan(const Plan&) = delete;
   Plan& operator=(const Plan&) = delete;
@@ -77,8 +80,8 @@ class Plan {
   /// The same with a normal for each target, which a normal derivative and a traction need. Only its
   /// direction counts, and a zero one is refused.
   void set_targets(std::span<const double> points, std::span<const double> normals);
-  template <
-      std::convertible_to<DeviceSpan<const double>> Normals>  // so that {} still means the default stream
+  /// The same from device memory. It is a template so that {} still means the default stream above.
+  template <std::convertible_to<DeviceSpan<const double>> Normals>
   void set_targets(DeviceSpan<const double> points, Normals normals, Stream stream = {}) {
     set_device_targets(points, normals, stream);
   }
@@ -93,6 +96,7 @@ class Plan {
 
   /// The same on device memory, after the work queued on `stream`. Blocks until the result is complete.
   Report evaluate(DeviceSpan<const double> density, DeviceSpan<double> result, Stream stream = {}) const;
+  /// The same for Helmholtz.
   Report evaluate(DeviceSpan<const std::complex<double>> density, DeviceSpan<std::complex<double>> result,
                   Stream stream = {}) const;
 
@@ -100,6 +104,7 @@ class Plan {
   /// target's roots, trees and recurrences. The report is that of one pass over the targets.
   Report evaluate_many(std::int64_t count, std::span<const double> densities,
                        std::span<double> results) const;
+  /// The same for Helmholtz.
   Report evaluate_many(std::int64_t count, std::span<const std::complex<double>> densities,
                        std::span<std::complex<double>> results) const;
 
@@ -111,6 +116,7 @@ class Plan {
   std::vector<Node> far_sources() const;
   /// The density at those sources, times their weights.
   std::vector<double> far_strengths(std::span<const double> density) const;
+  /// The same for Helmholtz.
   std::vector<std::complex<double>> far_strengths(std::span<const std::complex<double>> density) const;
   /// What near_correction() would take, at the cost of classifying the targets.
   MatrixSize near_correction_size() const;
@@ -119,11 +125,13 @@ class Plan {
   /// The correction for one density, with nothing stored. The report's `unreliable_targets` are so near a
   /// source that rounding spoils the far rule: give them to evaluate().
   Report evaluate_correction(std::span<const double> density, std::span<double> result) const;
+  /// The same for Helmholtz.
   Report evaluate_correction(std::span<const std::complex<double>> density,
                              std::span<std::complex<double>> result) const;
 
   /// Never kAuto.
   Backend backend() const;
+  /// How many targets were set.
   std::int64_t target_count() const;
   /// At each target: 9 for the gradient of a velocity, 3 for another vector, else 1.
   int result_components() const;

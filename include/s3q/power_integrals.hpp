@@ -19,6 +19,7 @@ enum class Power { kHalf, kThreeHalves, kFiveHalves };
 using Numerator = std::function<void(const Vector3& target, std::span<const Vector3> points,
                                      std::span<const Vector3> directions, std::span<double> values)>;
 
+/// The settings of the two integrals below.
 struct PowerOptions {
   double tolerance = 1e-8;  ///< from 1e-2 to 1e-12, relative to the integral of the integrand's magnitude
   int threads = 0;          ///< 0 for OpenMP's default

@@ -47,8 +47,9 @@ class Predictors {
   PanelErrors branch_cut(std::int64_t body, double first_theta, double last_theta, int order,
                          const Vector3& target) const;
 
-  // A move would leave an object with no estimates.
+  /// Shares the data. There is no move, which would leave an empty object.
   Predictors(const Predictors&) = default;
+  /// Shares the data.
   Predictors& operator=(const Predictors&) = default;
 
  private:

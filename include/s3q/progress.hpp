@@ -14,6 +14,7 @@ class ProgressScope {
   /// reaches the caller.
   using Callback = std::function<bool(double fraction)>;
 
+  /// Takes effect at once, until the scope ends.
   explicit ProgressScope(Callback callback);
   ProgressScope(const ProgressScope&) = delete;
   ProgressScope& operator=(const ProgressScope&) = delete;

@@ -31,11 +31,11 @@ enum class Route {
 
 /// What one evaluation did. A near pair is a target and a patch that the plain rule does not serve.
 struct Report {
-  Backend backend = Backend::kCpu;
-  std::int64_t targets = 0;
-  std::int64_t near_targets = 0;
-  std::int64_t near_pairs = 0;
-  std::int64_t fallback_pairs = 0;
+  Backend backend = Backend::kCpu;              ///< the one that ran
+  std::int64_t targets = 0;                     ///< all of them
+  std::int64_t near_targets = 0;                ///< those with a near pair
+  std::int64_t near_pairs = 0;                  ///< over all targets
+  std::int64_t fallback_pairs = 0;              ///< those that were redone on the host
   std::int64_t panels = 0;                      ///< refined panels, over all near pairs
   std::vector<std::int64_t> panels_per_target;  ///< empty without Options::count_panels
   std::vector<std::int64_t> route_targets;      ///< by Route
@@ -44,7 +44,8 @@ struct Report {
   std::vector<std::int64_t> unreliable_targets;
   /// The last two terms of the density's series in θ and in φ, over its largest sample, where they are
   /// largest. They estimate how far the interpolant is from the function that was sampled.
-  double polar_tail = 0, azimuthal_tail = 0;
+  double polar_tail = 0;
+  double azimuthal_tail = 0;  ///< see polar_tail
   /// If a tail passes the tolerance, a sentence that names the direction to refine. Otherwise empty.
   std::string warning;
   /// Why Backend::kAuto took the CPU. Otherwise empty.

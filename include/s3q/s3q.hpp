@@ -3,6 +3,7 @@
 #include "s3q/error.hpp"
 #include "s3q/geometry.hpp"
 #include "s3q/kernel.hpp"
+#include "s3q/mesh.hpp"
 #include "s3q/near_correction.hpp"
 #include "s3q/plan.hpp"
 #include "s3q/power_integrals.hpp"

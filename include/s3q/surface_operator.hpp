@@ -19,25 +19,30 @@ class SurfaceOperator {
   /// In the layout of Plan::evaluate with the nodes as targets, and under the same promise. The two may
   /// overlap.
   void apply(std::span<const double> density, std::span<double> result) const;
+  /// The same for Helmholtz.
   void apply(std::span<const std::complex<double>> density, std::span<std::complex<double>> result) const;
   /// The same, with a report. Its counts are of the work between bodies, and its `warning` tells whether
   /// the grid resolves the density: look at that for the solution, as a Krylov solver's other vectors are
   /// rough.
   void apply(std::span<const double> density, std::span<double> result, Report& report) const;
+  /// The same for Helmholtz.
   void apply(std::span<const std::complex<double>> density, std::span<std::complex<double>> result,
              Report& report) const;
 
   /// The same on device memory, after the work queued on `stream`. Blocks until the result is complete.
   Report apply(DeviceSpan<const double> density, DeviceSpan<double> result, Stream stream = {}) const;
+  /// The same for Helmholtz.
   Report apply(DeviceSpan<const std::complex<double>> density, DeviceSpan<std::complex<double>> result,
                Stream stream = {}) const;
 
-  /// The sizes of a result and a density.
+  /// The size of a result, in its own type.
   std::int64_t rows() const;
+  /// The size of a density, in its own type.
   std::int64_t columns() const;
 
-  // A move would leave an object with no operator.
+  /// Shares the data. There is no move, which would leave an empty object.
   SurfaceOperator(const SurfaceOperator&) = default;
+  /// Shares the data.
   SurfaceOperator& operator=(const SurfaceOperator&) = default;
 
  private:

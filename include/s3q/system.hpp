@@ -5,8 +5,9 @@
 
 namespace s3q {
 
+/// The library, and the hardware that it can use.
 struct SystemInfo {
-  std::string version;
+  std::string version;                        ///< such as "0.1.0"
   std::string instruction_set;                ///< the one in use, which S3Q_ISA may force
   std::vector<std::string> instruction_sets;  ///< all that this processor runs
   int threads = 1;                            ///< by default

@@ -60,6 +60,7 @@ auto released(const nb::callable& progress, const Work& work) {
 }
 
 void bind_geometry(nb::module_& module);
+void bind_pictures(nb::module_& module);
 void bind_plan(nb::module_& module);
 void bind_device(nb::module_& module);
 void bind_quadrature(nb::module_& module);

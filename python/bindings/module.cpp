@@ -75,6 +75,7 @@ NB_MODULE(_core, module) {
   bind_report(module);
   bind_system(module);
   bind_geometry(module);
+  bind_pictures(module);
   bind_plan(module);
   bind_device(module);
   bind_quadrature(module);

@@ -3,17 +3,19 @@
 Put bodies in a `Scene`, sample a density at `scene.nodes`, and call `evaluate`.
 """
 
-from . import _errors
+from . import _cuda_libraries, _errors
 
 try:
+    _cuda_libraries.choose_module()
     from . import _core
 except ImportError as _error:
     raise _errors.explain_import(_error) from None
 
-from . import fmm
+from . import fmm, plot
 from ._errors import AccuracyWarning, Error, InputError
 from ._geometry import Scene, Shape, Surface
 from ._integrals import integrate_over_curve, integrate_over_scene
+from ._mesh import Mesh, write_vtu
 from ._operator import SurfaceOperator
 from ._plan import Plan, evaluate
 from ._predictors import Predictors
@@ -24,6 +26,7 @@ __all__ = [
     "AccuracyWarning",
     "Error",
     "InputError",
+    "Mesh",
     "Plan",
     "Predictors",
     "Report",
@@ -35,5 +38,7 @@ __all__ = [
     "fmm",
     "integrate_over_curve",
     "integrate_over_scene",
+    "plot",
     "system_info",
+    "write_vtu",
 ]

@@ -12,7 +12,6 @@ _CODES = (*_INPUT_CODES, "backend_unavailable", "device_failure", "file", "cance
 _PACKAGES = {
     "libgomp": "the Debian package libgomp1",
     "libomp": "the Debian package libomp5",
-    "libtomlplusplus": "the Debian package libtomlplusplus3",
     "libcudart": "NVIDIA's CUDA toolkit",
     "libcufft": "NVIDIA's CUDA toolkit",
 }

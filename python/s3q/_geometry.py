@@ -1,7 +1,7 @@
 """Shapes, surfaces and scenes."""
 
 from collections.abc import Callable, Iterable
-from typing import Any, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -10,6 +10,9 @@ from . import _core
 from ._arrays import Reals, as_integer, as_list, as_real, as_reals
 from ._errors import InputError
 from ._stored import State, Stored
+
+if TYPE_CHECKING:
+    from ._mesh import Mesh
 
 
 def require_type(value: object, kind: type) -> None:
@@ -232,6 +235,12 @@ class Scene(Stored):
         self._bodies.append({"surface": surface, **placement})
         self._cached = None
         return index
+
+    def mesh(self, refinement: int = 2) -> "Mesh":
+        """Closed triangles on the bodies, for pictures, onto which a density interpolates."""
+        from ._mesh import Mesh  # which needs this module
+
+        return Mesh(self, refinement)
 
     def _recipe(self) -> State:
         return {"bodies": [*self._bodies]}

@@ -8,6 +8,7 @@
 #include <sstream>
 #include <utility>
 
+#include "host/api/names.hpp"
 #include "host/support/parallel.hpp"
 #include "tests/support/random_problems.hpp"
 
@@ -15,7 +16,7 @@ namespace s3q::testing {
 namespace {
 
 // A forced table builds a cell for each target, which costs hundreds of targets.
-constexpr int kFewTargets = 25, kManyTargets = 250;
+constexpr int kFewTargets = 25, kManyTargets = 500;
 constexpr std::int64_t kProblemsThatCoverAll = 60;
 
 struct Run {
@@ -24,11 +25,7 @@ struct Run {
 };
 
 // In the order of the enumerations.
-constexpr std::array kRoutes{
-    "plain",         "upsampled",      "closed-form root",  "Newton root",        "polar Gauss",
-    "polar forward", "polar backward", "azimuthal forward", "azimuthal backward", "trapezoidal",
-    "graded",        "cached modes",   "node FFT",          "fallback",           "tabulated",
-    "expanded"};
+constexpr auto kRoutes = host::kRouteNames;
 constexpr std::array kShapes{"series", "torus", "spherocylinder", "chain"};
 constexpr std::array kOutputs{"value", "gradient", "pressure", "normal derivative", "traction"};
 
@@ -81,7 +78,12 @@ struct Kind {
 
 Problem draw(std::uint64_t seed, const Kind& kind, Random& random) {
   constexpr int kMostTries = 200;
-  const auto draw_one = [&] { return (kind.is_crowd ? random_crowd : random_problem)(random, kind.targets); };
+  const auto draw_one = [&](std::uint64_t own_seed, int targets) {
+    Random of_problem(own_seed);
+    Random of_output(own_seed + 1);
+    const Problem problem = (kind.is_crowd ? random_crowd : random_problem)(of_problem, targets);
+    return kind.is_derivative ? with_random_derivative(problem, of_output) : problem;
+  };
   // Every other problem is drawn until it has the shape, and every derivative until it has the output, whose
   // turn it is.
   const auto is_due = [&](const Problem& problem) {
@@ -91,8 +93,9 @@ Problem draw(std::uint64_t seed, const Kind& kind, Random& random) {
             static_cast<std::size_t>(problem.output) == 1 + (seed / 3 + seed / 12) % (kOutputs.size() - 1));
   };
   for (int tries = 0;; ++tries) {
-    Problem problem = kind.is_derivative ? with_random_derivative(draw_one(), random) : draw_one();
-    if (!is_due(problem) && tries < kMostTries) continue;
+    const std::uint64_t own_seed = random();
+    if (!is_due(draw_one(own_seed, 0)) && tries < kMostTries) continue;
+    const Problem problem = draw_one(own_seed, kind.targets);
     return kind.plants_fallback && !kind.is_derivative ? with_fallback_target(problem) : problem;
   }
 }

@@ -37,15 +37,16 @@ def with_subdirectory():
 
 
 def write_consumer(folder, cmake_lists):
-    """A project with the docs' CMake lines, and a program for each of their C++ blocks."""
+    """A project with the docs' CMake lines, and a program for each of their C++ and C blocks."""
     folder.mkdir()
     programs = {}
-    for i, snippet in enumerate(written_in("cpp")):
+    cmake_lists += "enable_language(C)\n"
+    for i, snippet in enumerate(written_in("cpp") + written_in("c")):
         name = f"snippet{i}" if i else "main"
-        (folder / f"{name}.cpp").write_text(snippet.code)
+        (folder / f"{name}.{snippet.language}").write_text(snippet.code)
         programs[name] = snippet.output
         if i:
-            cmake_lists += f"add_executable({name} {name}.cpp)\n"
+            cmake_lists += f"add_executable({name} {name}.{snippet.language})\n"
             cmake_lists += f"target_link_libraries({name} PRIVATE s3q::s3q)\n"
     (folder / "CMakeLists.txt").write_text(cmake_lists)
     return programs

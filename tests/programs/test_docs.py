@@ -9,7 +9,15 @@ from snippets import all_snippets, write_consumer, written_in
 
 def test_no_block_is_in_a_language_that_is_not_run():
     languages = {snippet.language for snippet in all_snippets()}
-    assert languages == {"cmake", "cpp", "python", "sh", "toml"}
+    assert languages == {
+        "c",
+        "cmake",
+        "cpp",
+        "matlab",
+        "python",
+        "sh",
+        "toml",
+    }  # ./run octave has one
 
 
 @pytest.mark.parametrize("page", sorted({snippet.page for snippet in written_in("python")}))

@@ -1,5 +1,6 @@
 import os
 import pty
+import shutil
 import subprocess
 import sys
 
@@ -11,6 +12,7 @@ from snippets import ROOT, written_in
 import s3q
 
 
+@pytest.mark.skipif(shutil.which("mpirun") is None, reason="no MPI")
 @pytest.mark.parametrize(
     ("program", "rows", "promise"), [("mpi_targets", 301, 1e-14), ("mpi_operator", 288, 1e-6)]
 )

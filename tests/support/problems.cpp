@@ -163,11 +163,11 @@ Values shell_targets(const Body& body, int count, double closest, double farthes
 
 Vector3 awkward_target(const Body& body, double closest, Random& random) {
   const double size = body.size();
+  const double reach = extent(body);
   const auto& [x, y, z] = body.placement.center;
   double theta = uniform(random, 0, kPi);
   double phi = uniform(random, 0, 2 * kPi);
-  double distance =
-      either_side(random, log_uniform(random, closest * (extent(body) + std::hypot(x, y, z)), size));
+  double distance = either_side(random, log_uniform(random, closest * (reach + std::hypot(x, y, z)), size));
   const std::vector<reference::Patch> patches = body.patches();
   const reference::Patch& patch = patches[pick(random, static_cast<int>(patches.size()))];
   const auto in_patch = [&](double share) {
@@ -201,13 +201,13 @@ Vector3 awkward_target(const Body& body, double closest, Random& random) {
       phi = 0;
       break;
     case 5: {
-      const double height = extent(body) * uniform(random, -1.2, 1.2) * std::min(pick(random, 4), 1);
+      const double height = reach * uniform(random, -1.2, 1.2) * std::min(pick(random, 4), 1);
       const auto offset = body.turned({pick(random, 2) * size * log_uniform(random, 1e-14, 0.1), 0, height});
       return {x + static_cast<double>(offset[0]), y + static_cast<double>(offset[1]),
               z + static_cast<double>(offset[2])};
     }
     case 6:
-      distance = extent(body) * log_uniform(random, 0.3, 100);
+      distance = reach * log_uniform(random, 0.3, 100);
       break;
     case 7:
     case 8:

@@ -1,0 +1,3 @@
+window.addEventListener("load", () => {
+  for (const formula of document.querySelectorAll(".math")) renderMathInElement(formula);
+});

@@ -1,0 +1,162 @@
+function test_package()
+  % The MATLAB package against identities, and each way to misuse it.
+  tests = {@shapes, @layouts, @complex_arrays, @gradients, @operators, @meshes, @refusals, @handles, @help_texts};
+  for i = 1:numel(tests)
+    tests{i}();
+    fprintf('passed: %s\n', func2str(tests{i}));
+  end
+end
+
+function near(found, wanted, tolerance)
+  assert(isequal(size(found), size(wanted)), 'the size is %s, not %s', mat2str(size(found)), mat2str(size(wanted)));
+  assert(all(abs(found(:) - wanted(:)) <= tolerance), 'off by %g', max(abs(found(:) - wanted(:))));
+end
+
+function refuses(call, identifier, text)
+  try
+    call();
+  catch failure
+    assert(strcmp(failure.identifier, ['s3q:' identifier]), '%s: %s', failure.identifier, failure.message);
+    assert(~isempty(strfind(failure.message, text)), '%s', failure.message);
+    return;
+  end
+  error('nothing was refused: %s', func2str(call));
+end
+
+function scene = alone(shape, varargin)
+  scene = s3q.Scene();
+  scene.add(s3q.Surface(shape, 24, 8), varargin{:});
+end
+
+function scene = ball()
+  scene = alone(s3q.Shape.spheroid(1, 1));
+end
+
+function shapes()
+  area = @(shape) sum(subsref(alone(shape), substruct('.', 'weights')));
+  near(area(s3q.Shape.torus(2, single(0.5))), 4 * pi^2, 1e-12);
+  near(area(s3q.Shape.spherocylinder(1, int32(3))), 6 * pi, 1e-12);
+  near(area(s3q.Shape.from_samples([2 2 2], [2; 2])), 16 * pi, 1e-12);
+  near(area(s3q.Shape.series([2.2 0 1], [2.2 0 1])), area(s3q.Shape.peanut(2.2)), 1e-12);
+  near(area(s3q.Shape.from_pieces({@(t) [t, 2 - 2 * t], @(t) [1 - t; 0]})), pi * (1 + sqrt(5)), 1e-12);
+  near(area(s3q.Shape.from_outline(0:0.1:2, ones(1, 21))), 6 * pi, 1e-2);
+  capsule = s3q.Shape.capsule(2, 9, 3);
+  near([capsule.size, capsule.piece_count, capsule.deviation], [2 1 0], 1e-6);
+
+  scene = alone(capsule, 'center', [1 2 3], 'rotation', [0 0 1; 0 1 0; -1 0 0], 'scale', 2);
+  near(scene.nodes(:, 1), 1 + 9 * cos(scene.theta), 1e-12);
+  assert(scene.add(s3q.Surface(capsule, 4, 4, 'patch_edges', [1 2]), [30 0 0], [0 1 0]) == 2);
+  assert(sum(scene.body == 2) == 48 && isequal(size(scene.normals), [240 3]));
+end
+
+function layouts()
+  scene = ball();
+  inside = 1 - 1e-9;
+  x = [inside 0 0; 0 2 0; 0 0 4; 5 0 0];
+  one = ones(scene.node_count, 1);
+  near(s3q.evaluate(scene, 'laplace-single', one, x), [1; 0.5; 0.25; 0.2], 1e-8);
+  near(s3q.evaluate(scene, 'Laplace-Single', one.', x.'), [1, 0.5, 0.25, 0.2], 1e-8);
+  near(s3q.evaluate(scene, 'laplace-single', one, []), zeros(0, 1), 0);
+  square = [2 0 0; 2 0 0; 1 4 0];
+  refuses(@() s3q.evaluate(scene, 'laplace-single', one, square), 'ambiguous_points', '3 by 3');
+  near(s3q.evaluate(scene, 'laplace-single', one, square, 'layout', 'rows'), [0.5; 0.5; 1 / sqrt(17)], 1e-8);
+  near(s3q.evaluate(scene, 'laplace-single', one, square, 'layout', 'columns'), [1 / 3, 0.25, 1], 1e-8);
+  motion = one * [1 2 3];
+  for density = {motion, motion.', reshape(motion.', [], 1)}
+    near(s3q.evaluate(scene, 'stokes-double', density{1}, x(1:2, :)), [-1 -2 -3; 0 0 0], 3e-8);
+  end
+end
+
+function complex_arrays()
+  scene = ball();
+  k = 2 + 0.1i;
+  density = (1 + 2i) * ones(scene.node_count, 1);
+  [u, report] = s3q.evaluate(scene, 'helmholtz-single', density, [0 1.5 0], struct('wavenumber', k, 'tolerance', 1e-11));
+  near(u, (1 + 2i) * exp(1.5i * k) * sin(k) / (1.5 * k), 1e-10);
+  assert(report.targets == 1 && isempty(report.warning));
+  near(s3q.evaluate(scene, 'laplace-single', density, [0; 2; 0]), 0.5 + 1i, 2e-8);
+end
+
+function gradients()
+  % Inside, the double layer of the rotation (y, -x, 0) is minus that rotation.
+  scene = ball();
+  spin = [0 1 0; -1 0 0; 0 0 0];
+  x = [0.9 0 0.1; 0 0 0.5];
+  plan = s3q.Plan(scene, 'stokes-double', 'output', 'gradient');
+  plan.set_targets(x);
+  found = plan.evaluate(scene.nodes * spin.');
+  near(squeeze(found(2, :, :)), -spin, 1e-8);
+  plan.set_targets(x.');
+  other = plan.with_scene(scene);
+  near(other.evaluate(scene.nodes * spin.'), cat(3, -spin, -spin), 1e-8);
+  near(s3q.evaluate(scene, 'laplace-single', ones(192, 1), [2 0 0], 'output', 'normal_derivative', 'normals', [7 0 0]), -0.25, 1e-8);
+end
+
+function operators()
+  % On the unit sphere, the interior limit of the double layer takes z to -2z/3.
+  scene = ball();
+  z = scene.nodes(:, 3);
+  A = s3q.SurfaceOperator(scene, 'laplace-double', 'side', 'interior', 'tolerance', 1e-11);
+  assert(isequal(size(A), [192 192]) && size(A, 2) == 192);
+  near(A * [z, 1i * z], -2 / 3 * [z, 1i * z], 1e-10);
+  [density, failure] = gmres(A, z + 1, 10, 1e-10, 2);
+  assert(failure == 0);
+  near(density, -1.5 * z - 1, 1e-9);
+  [density, failure] = bicgstab(A, z + 1, 1e-10, 20);
+  assert(failure == 0);
+  near(density, -1.5 * z - 1, 1e-9);
+  stokeslet = s3q.SurfaceOperator(scene, 'stokes-single');
+  moved = stokeslet.with_scene(alone(s3q.Shape.spheroid(3, 3), [5 0 0]));
+  near(moved.apply(ones(192, 3)), 2 * ones(192, 3), 1e-7);
+end
+
+function meshes()
+  scene = ball();
+  closed = scene.mesh();
+  near(closed.interpolate(scene.nodes * 1i), closed.points * 1i, 1e-12);
+  assert(min(closed.triangles(:)) == 1 && size(closed.triangles, 1) == 2 * size(closed.points, 1) - 4);
+end
+
+function refusals()
+  scene = ball();
+  one = ones(192, 1);
+  at_centre = @(varargin) s3q.evaluate(scene, 'laplace-double', one, [0 0 0], varargin{:});
+  refuses(@() at_centre('tol', 1e-3), 'invalid_argument', 'tolerance');
+  refuses(@() at_centre('side'), 'invalid_argument', 'names and values');
+  refuses(@() at_centre('side', '100%s'), 'invalid_argument', '100%s');
+  refuses(@() at_centre('tolerance', {1}), 'invalid_argument', 'real numbers');
+  refuses(@() s3q.evaluate(scene, 'laplace-double', one, [1 0 0]), 'target_on_surface', 'the option side');
+  refuses(@() s3q.evaluate(scene, 'laplace-double', one(2:end), [0 0 0]), 'invalid_argument', '192 by 1');
+  refuses(@() s3q.evaluate(scene, 'laplace-double', one, [0 NaN 0]), 'invalid_argument', 'finite');
+  refuses(@() s3q.evaluate(scene, 'laplace-double', one, [0 1i 0]), 'invalid_argument', 'real');
+  refuses(@() s3q.evaluate(scene, 'laplace-double', one, ones(2)), 'invalid_argument', '[2 2]');
+  refuses(@() s3q.Plan(3, 'laplace-double'), 'invalid_argument', 's3q.Scene');
+  refuses(@() s3q.Surface(s3q.Shape.peanut(2), 1e6, 8), 'limit_exceeded', 'polar_nodes');
+  refuses(@() s3q.Surface(s3q.Shape.peanut(2), 8.5, 8), 'invalid_argument', 'integer');
+  refuses(@() s3q.Shape.from_pieces({@(t) error('my:own', 'oops')}), 'invalid_argument', 'oops');
+  refuses(@() s3q.Shape.from_pieces({@(t) t}), 'invalid_argument', 'ring radius');
+  before = warning('error', 's3q:accuracy');
+  refuses(@() s3q.evaluate(scene, 'laplace-single', cos(4 * scene.phi), [0 0 0]), 'accuracy', 'azimuthal');
+  warning(before);
+end
+
+function handles()
+  before = s3q.internal.gateway('count');
+  scene = ball();
+  plan = s3q.Plan(scene, 'laplace-single');
+  plan.set_targets([2 0 0]);
+  delete(scene);
+  refuses(@() s3q.Plan(scene, 'laplace-single'), 'stale_handle', 's3q.Scene');
+  clear('s3q.internal.gateway', 'gateway');
+  near(plan.evaluate(ones(192, 1)), 0.5, 1e-8);
+  refuses(@() s3q.internal.gateway('nodes', plan.id), 'invalid_argument', 'not an s3q.Plan');
+  refuses(@() s3q.internal.gateway('nodes', uint64(1)), 'stale_handle', 'make it anew');
+  clear plan scene;
+  assert(s3q.internal.gateway('count') == before);
+end
+
+function help_texts()
+  for name = {'Shape', 'Surface', 'Scene', 'Mesh', 'Plan', 'SurfaceOperator', 'evaluate'}
+    assert(~isempty(strfind(evalc(['help s3q.' name{1}]), '``')), name{1});
+  end
+end

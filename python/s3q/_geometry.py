@@ -130,7 +130,7 @@ class Shape(Stored):
 
     @property
     def piece_count(self) -> int:
-        """P. The pieces meet at θ = kπ/P."""
+        """The number P of smooth pieces. They meet at θ = kπ/P."""
         return self._shape.piece_count()
 
     @property

@@ -14,7 +14,6 @@ dependencies:
   - xsimd
   - gtest
   - make
-  - openmpi
   - python >=3.11
   - nanobind >=2.10
   - numpy

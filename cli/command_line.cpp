@@ -27,11 +27,17 @@ void add_choice(CLI::App& command, const std::string& flag, Choice& choice,
 std::optional<std::complex<double>> wavenumber_in(const std::string& text) {
   if (text.empty()) return std::nullopt;
   if (double real = 0; CLI::detail::lexical_cast(text, real)) return real;
-  // A comma might part the two parts, or be a decimal one.
-  const auto number = text.find(',') == std::string::npos ? parse_complex(text) : std::nullopt;
+  const auto number = parse_complex(text);
   if (!number)
     throw CLI::ConversionError("--wavenumber: " + excerpt(text) + " is not a number such as 2.5 or 2+0.1j");
   return number;
+}
+
+// A comma might part two numbers, or be a decimal one. Later versions of CLI11 would pass over it, and read
+// 2,1 as 21.
+std::string complaint_of_comma(const std::string& text) {
+  return text.find(',') == std::string::npos ? ""
+                                             : excerpt(text) + " is not a number such as 2.5; it has a comma";
 }
 
 void add_eval_options(CLI::App& eval, Arguments& arguments) {
@@ -40,13 +46,16 @@ void add_eval_options(CLI::App& eval, Arguments& arguments) {
                   "laplace-, helmholtz-, yukawa- or stokes-, then single or double")
       ->required();
   eval.add_option_function<std::string>(
-      "--wavenumber", [&](const std::string& text) { arguments.wavenumber = wavenumber_in(text); },
-      "For Yukawa, and for Helmholtz, where it may be complex, as in 2+0.1j");
+          "--wavenumber", [&](const std::string& text) { arguments.wavenumber = wavenumber_in(text); },
+          "For Yukawa, and for Helmholtz, where it may be complex, as in 2+0.1j")
+      ->check(complaint_of_comma);
   eval.add_option("--density", arguments.density, "A row for each node")->required();
   eval.add_option("--targets", arguments.targets,
                   "A row for each target: x,y,z, and nx,ny,nz if the output takes a normal")
       ->required();
-  eval.add_option("--tol", options.tolerance, "The tolerance, from 1e-2 to 1e-12")->capture_default_str();
+  eval.add_option("--tol", options.tolerance, "The tolerance, from 1e-2 to 1e-12")
+      ->check(complaint_of_comma)
+      ->capture_default_str();
   add_choice(
       eval, "--output", options.output, host::output_names(),
       "By default the value. Stokes has a pressure and a traction, and the others a normal derivative");

@@ -76,7 +76,9 @@ def _plane(
     if not (np.isfinite(widths) & (widths > 0)).all():
         raise InputError(f"extent must be (left, right, bottom, top), not {limits.ravel()}")
     counts = np.maximum(2, np.round(pixels * widths / widths.max())).astype(int)
-    across, up = (np.linspace(limits[i, 0], limits[i, 1], 2 * counts[i] + 1)[1::2] for i in range(2))
+    across, up = (
+        np.linspace(limits[i, 0], limits[i, 1], 2 * counts[i] + 1)[1::2] for i in range(2)
+    )
     points = np.full((len(up), len(across), 3), offset)
     points[..., shown[0]], points[..., shown[1]] = np.meshgrid(across, up)
     return across, up, points

@@ -126,6 +126,7 @@ TEST_F(Command, TakesAComplexWavenumber) {
   }
   expect_failure(wave + "2-0.1j", "would grow");
   expect_failure(wave + "2,1", "is not a number");
+  expect_failure(wave + "2 --tol 1,5e-8", "is not a number");
 }
 
 TEST_F(Command, EndsWithASummaryAndWarnsOfAnUnresolvedDensity) {

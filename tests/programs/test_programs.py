@@ -1,6 +1,5 @@
 import os
 import pty
-import shutil
 import subprocess
 import sys
 
@@ -12,11 +11,12 @@ from snippets import ROOT, written_in
 import s3q
 
 
-@pytest.mark.skipif(shutil.which("mpirun") is None, reason="no MPI")
 @pytest.mark.parametrize(
     ("program", "rows", "promise"), [("mpi_targets", 301, 1e-14), ("mpi_operator", 288, 1e-6)]
 )
 def test_two_ranks_get_the_result_of_one(program, rows, promise, build, run):
+    if not (build / "examples" / program).exists():
+        pytest.skip("this build has no MPI")
     mpirun = [
         "mpirun",
         "--allow-run-as-root",

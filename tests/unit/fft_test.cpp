@@ -1,6 +1,7 @@
 // The transforms on each instruction set, against the plain DFT in extended precision.
 #include "host/numerics/fft.hpp"
 
+#include <algorithm>
 #include <numbers>
 
 #include "host/support/aligned_buffer.hpp"

@@ -10,6 +10,8 @@ function(s3q_add_instruction_set name xsimd_type)
   target_include_directories(s3q_${name} SYSTEM PRIVATE ${S3Q_XSIMD_INCLUDE})
   target_compile_definitions(s3q_${name} PRIVATE S3Q_ISA=${name} "S3Q_ARCH=${xsimd_type}")
   target_compile_options(s3q_${name} PRIVATE -ffp-contract=fast ${ARGN})
+  # A request to unroll is only a hint.
+  set_source_files_properties(kernels/cpu/table_stages.cpp PROPERTIES COMPILE_OPTIONS $<$<CXX_COMPILER_ID:Clang,AppleClang>:-Wno-pass-failed>)
   if(NOT S3Q_ONLY_ISA)
     # Optimized in every build type: unoptimized, it would emit the library functions that it calls.
     target_compile_options(s3q_${name} PRIVATE -O2)

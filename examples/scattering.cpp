@@ -1,5 +1,6 @@
 // The plane wave exp(iκx) on a sound-soft unit sphere. The scattered field is D[σ] - iκ S[σ].
 #include <s3q/s3q.hpp>
+#include <utility>
 
 #include "examples/gmres.hpp"
 
@@ -9,15 +10,33 @@ using Complex = std::complex<double>;
 constexpr double kWavenumber = 5;
 constexpr Complex kCoupling(0, -kWavenumber);
 
+// The spherical Hankel function h_n, by its upward recurrence.
+Complex hankel(int n, double x) {
+  Complex lower = std::polar(1 / x, x);
+  Complex current = Complex(0, -1) * lower;
+  for (int k = 0; k < n; ++k) lower = std::exchange(current, (2 * k + 1) / x * current - lower);
+  return current;
+}
+
+// The same recurrence would be unstable for j_n, so that takes its power series.
+double bessel(int n, double x) {
+  constexpr int kTerms = 30;
+  double term = 1;
+  for (int k = 1; k <= n; ++k) term *= x / (2 * k + 1);
+  double sum = term;
+  for (int k = 1; k < kTerms; ++k) sum += term *= -x * x / (2 * k * (2 * n + 2 * k + 1));
+  return sum;
+}
+
 Complex partial_waves(double radius, double cosine) {
-  constexpr unsigned kTerms = 40;
-  const auto hankel = [](unsigned n, double x) {
-    return Complex(std::sph_bessel(n, x), std::sph_neumann(n, x));
-  };
+  constexpr int kTerms = 40;
   Complex sum = 0;
-  for (unsigned n = 0; n < kTerms; ++n) {
-    sum -= std::pow(Complex(0, 1), n) * (2.0 * n + 1) * std::sph_bessel(n, kWavenumber) *
-           std::legendre(n, cosine) * hankel(n, kWavenumber * radius) / hankel(n, kWavenumber);
+  double lower = 0;
+  double legendre = 1;
+  for (int n = 0; n < kTerms; ++n) {
+    sum -= (2.0 * n + 1) * std::pow(Complex(0, 1), n) * bessel(n, kWavenumber) / hankel(n, kWavenumber) *
+           hankel(n, kWavenumber * radius) * legendre;
+    lower = std::exchange(legendre, ((2 * n + 1) * cosine * legendre - n * lower) / (n + 1));
   }
   return sum;
 }

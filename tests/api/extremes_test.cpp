@@ -1,7 +1,7 @@
 // Input that is unusual but fine, and callers that share the process with the library.
 #include <sys/mman.h>
 
-#include <thread>
+#include <future>
 
 #include "host/backend/cpu/block.hpp"
 #include "host/support/system.hpp"
@@ -94,7 +94,8 @@ TEST(Threads, MakePlansOfManyLengthsAtOnce) {
       EXPECT_NEAR(found[0], 1, 1e-8);
     }
   };
-  const std::array threads{std::jthread(work, 3), std::jthread(work, 23), std::jthread(work, 43)};
+  const std::array threads{std::async(std::launch::async, work, 3), std::async(std::launch::async, work, 23),
+                           std::async(std::launch::async, work, 43)};
 }
 
 }  // namespace

@@ -1,7 +1,7 @@
 // A plan's life cycle, what it refuses, and the properties that every result has.
 #include <algorithm>
+#include <future>
 #include <limits>
-#include <thread>
 
 #include "host/support/parallel.hpp"
 #include "tests/support/backends.hpp"
@@ -130,7 +130,8 @@ TEST_P(Plans, CanBeSharedByThreadsAndCalledInsideAParallelRegion) {
     results[i] = evaluate(plan, problem.kernel, problem.density).values;
   };
   {
-    const std::array threads{std::jthread(work, 3), std::jthread(work, 4), std::jthread(work, 5)};
+    const std::array threads{std::async(std::launch::async, work, 3), std::async(std::launch::async, work, 4),
+                             std::async(std::launch::async, work, 5)};
     host::parallel_for(3, 3, [&](int /*thread*/, std::int64_t i) { work(i); });
   }
   EXPECT_EQ(results, std::vector(6, evaluate(plan, problem.kernel, problem.density).values));

@@ -51,7 +51,7 @@ T* not_null(T* pointer, const char* name) {
 
 // make() gives what the handle holds.
 template <class Handle, class Make>
-s3q_status created(Handle** handle, const Make& make) noexcept {
+s3q_status created(Handle** handle, const Make& make) {
   return guarded([&] {
     *not_null(handle, "the pointer for the new handle") = nullptr;
     *handle = new Handle{make()};

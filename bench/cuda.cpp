@@ -77,7 +77,7 @@ void time_on_device(State& state, const Workload& work, Options options) {
 struct Chunk {
   explicit Chunk(const Distances& distances)
       : work(rod(), Kernel::laplace_double(), distances, target_count()) {
-    space.prepare(built.rules, request, work.count());
+    space.prepare(built.rules, request, host::host_targets(work.targets));
     space.chunk.count = space.capacity.chunk.targets;
     space.chunk.points = points.as<const double>().data;
     space.chunk.result = space.device_result;
@@ -139,7 +139,8 @@ void time_host_refinement(State& state) {
   }
   std::ranges::sort(pairs, {}, [](const math::NearPair& pair) { return cuda::near_key(0, pair.root); });
   const host::Capacities capacity =
-      host::capacities(rules, host::SweepRequest::Near::kIntegrate, kPairs, built.spec.options.memory_budget);
+      host::capacities(rules, host::SweepRequest::Near::kIntegrate, host::host_targets(work.targets),
+                       built.spec.options.memory_budget);
   host::PanelTree tree(rules, 2 * capacity.batch.bytes);
   host::BatchBuilder builder(rules, capacity, tree);
   while (state.KeepRunning()) {

@@ -9,9 +9,9 @@
 #include "cli/node_table.hpp"
 #include "cli/progress_bar.hpp"
 #include "cli/scene_file.hpp"
-#include "cli/text.hpp"
 #include "cli/vtu.hpp"
 #include "host/api/access.hpp"
+#include "host/spec/kernel_names.hpp"
 #include "s3q/s3q.hpp"
 
 namespace s3q::cli {
@@ -24,10 +24,9 @@ RowKind row_kind(const Kernel& kernel, int components) {
 
 // From the family's name alone, since a picture needs no wavenumber.
 RowKind density_kind(const std::string& kernel) {
-  const std::string name = lower_case(kernel);
-  if (name.empty()) return RowKind::kReal;
-  const bool has_wave = name.starts_with("helmholtz") || name.starts_with("yukawa");
-  const Kernel layer = Kernel::from_name(kernel, has_wave ? std::optional(1.0) : std::nullopt);
+  if (kernel.empty()) return RowKind::kReal;
+  const Kernel layer =
+      Kernel::from_name(kernel, host::takes_wavenumber(kernel) ? std::optional(1.0) : std::nullopt);
   return row_kind(layer, layer.components());
 }
 

@@ -225,13 +225,12 @@ std::vector<double> read_npy(std::istream& input, RowKind kind) {
 void write_npy(OutputFile& file, RowKind kind, std::span<const double> values) {
   constexpr std::size_t kAlignment = 64;
   const std::size_t length = row_length(kind);
-  std::vector<std::uint64_t> shape{values.size() / length};
   const std::size_t parts = kind == RowKind::kComplex || kind == RowKind::kComplexVector ? 2 : 1;
-  if (kind == RowKind::kTensor) {
-    shape.insert(shape.end(), {3, 3});
-  } else if (length > parts) {
-    shape.push_back(length / parts);
-  }
+  const std::uint64_t rows = values.size() / length;
+  using Dimensions = std::vector<std::uint64_t>;
+  const Dimensions shape = kind == RowKind::kTensor ? Dimensions{rows, 3, 3}
+                           : length > parts         ? Dimensions{rows, length / parts}
+                                                    : Dimensions{rows};
   std::string dictionary = std::string("{'descr': '") + (kBigEndianHost ? ">" : "<") +
                            (parts == 2 ? "c16" : "f8") +
                            "', 'fortran_order': False, 'shape': " + shape_text(shape) + ", }";

@@ -51,6 +51,22 @@ void replace_all(std::string& text, std::string_view from, std::string_view to) 
   text = result.append(text, done);
 }
 
+// The text must end in a null character. What is out of range rounds to zero or to infinity.
+std::optional<double> real_in(const char* first, const char* end) {
+#ifdef __cpp_lib_to_chars  // libc++ has no from_chars for a double before its version 20
+  double fast = 0;
+  const auto [stop, error] = std::from_chars(first, end, fast);
+  if (stop != end) return std::nullopt;
+  if (error == std::errc()) return fast;
+#endif
+  if (*first == '+' || std::strpbrk(first, "xX \t\n\v\f\r") != nullptr)
+    return std::nullopt;  // strtod alone takes those
+  static const locale_t kClassic = newlocale(LC_ALL_MASK, "C", nullptr);
+  char* last = nullptr;
+  const double value = strtod_l(first, &last, kClassic);
+  return last == end ? std::optional(value) : std::nullopt;
+}
+
 }  // namespace
 
 std::string decoded_text(std::string bytes) {
@@ -89,22 +105,6 @@ std::string excerpt(std::string_view text) {
   std::ranges::replace_if(
       shown, [](unsigned char c) { return std::iscntrl(c) != 0; }, ' ');
   return "'" + shown + (text.size() > kLongest ? "...'" : "'");
-}
-
-// The text must end in a null character. What is out of range rounds to zero or to infinity.
-static std::optional<double> real_in(const char* first, const char* end) {
-#ifdef __cpp_lib_to_chars  // libc++ has no from_chars for a double before its version 20
-  double fast = 0;
-  const auto [stop, error] = std::from_chars(first, end, fast);
-  if (stop != end) return std::nullopt;
-  if (error == std::errc()) return fast;
-#endif
-  if (*first == '+' || std::strpbrk(first, "xX \t\n\v\f\r") != nullptr)
-    return std::nullopt;  // strtod alone takes those
-  static const locale_t kClassic = newlocale(LC_ALL_MASK, "C", nullptr);
-  char* last = nullptr;
-  const double value = strtod_l(first, &last, kClassic);
-  return last == end ? std::optional(value) : std::nullopt;
 }
 
 std::optional<double> parse_real(std::string_view text) {

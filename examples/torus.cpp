@@ -1,6 +1,7 @@
 // A conducting torus at potential 1, and the Stokes drag on a thin one that moves along its axis.
 #include <numbers>
 
+#include "examples/conductor.hpp"
 #include "examples/rigid_motion.hpp"
 
 namespace {
@@ -15,23 +16,12 @@ s3q::Scene torus(double major_radius, double minor_radius) {
   return scene;
 }
 
-// Over 4πε.
-double capacitance(const s3q::Scene& scene) {
-  const std::vector<s3q::Node> nodes = scene.nodes();
-  const s3q::SurfaceOperator single(scene, s3q::Kernel::laplace_single(), {.tolerance = 1e-12});
-  const std::vector<double> density = example::solve<double>(
-      [&](auto in, auto out) { single.apply(in, out); }, std::vector(nodes.size(), 1.0), 1e-13);
-  double charge = 0;
-  for (std::size_t i = 0; i < nodes.size(); ++i) charge += nodes[i].weight * density[i];
-  return charge / (4 * kPi);
-}
-
 }  // namespace
 
 int main() {
-  // The sum of the series in toroidal functions.
-  const bool capacitance_holds =
-      example::check("capacitance", capacitance(torus(2, 1)), 2.43167041245346, 1e-10);
+  // Over 4πε, against the sum of the series in toroidal functions.
+  const double capacitance = example::charge_at_unit_potential(torus(2, 1)).total / (4 * kPi);
+  const bool capacitance_holds = example::check("capacitance", capacitance, 2.43167041245346, 1e-10);
 
   const s3q::Scene ring = torus(1, 0.1);
   const s3q::SurfaceOperator stokeslet(ring, s3q::Kernel::stokes_single(), {.tolerance = 1e-12});

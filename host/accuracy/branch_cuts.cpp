@@ -155,14 +155,19 @@ void append(std::vector<Complex>& list, const std::vector<Complex>& more) {
 
 }  // namespace
 
+std::vector<Complex> TargetRoots::all() const {
+  std::vector<Complex> both = direct;
+  append(both, mirrored);
+  return both;
+}
+
 PanelErrors factor_errors(const ComplexPanel& panel, int order, const math::Point& target) {
-  const std::vector<Complex> roots = panel.roots(target);
-  const std::vector<Complex> mirrored_roots = panel.roots(conj(target));
+  const TargetRoots roots(panel, target);
   // (1/2π) |∫ remainder · jump dt| over all cuts, each with its mirror image.
   const auto over_cuts = [&](double rate, const auto& remainder) {
     double sum = 0;
-    for (const Complex root : roots) sum += factor_cut(panel, target, root, rate, remainder);
-    for (const Complex root : mirrored_roots) sum += factor_cut(panel, conj(target), root, rate, remainder);
+    for (const Complex root : roots.direct) sum += factor_cut(panel, target, root, rate, remainder);
+    for (const Complex root : roots.mirrored) sum += factor_cut(panel, conj(target), root, rate, remainder);
     for (const Complex zero : panel.radius_zeros()) {
       if (std::abs(std::sin(panel.theta(zero))) > kAtAPole)
         sum += factor_sign_cut(panel, target, zero, rate, remainder);
@@ -174,7 +179,7 @@ PanelErrors factor_errors(const ComplexPanel& panel, int order, const math::Poin
           panel.stretch().half_angle.high *
           over_cuts(2 * order + 1, [&](const CutNode& node) { return gauss_remainder(order, node.t); }),
       .interpolation = 0};
-  for (const double place : worst_places(order, roots)) {
+  for (const double place : worst_places(order, roots.direct)) {
     const Complex at_place = legendre(order, place);
     const auto hermite = [&](const CutNode& node) {
       return at_place / (legendre(order, node.t) * (node.t - place));
@@ -208,9 +213,9 @@ double SingleLayerCuts::jump_size(Complex t, const math::Point& target) const {
 
 // Beside a pole, and well inside the first ring of nodes, the roots of an axisymmetric integrand cancel one
 // another outside their own neighbourhood. Each then costs no more than the target's distance from the pole.
-double SingleLayerCuts::quadrature_error(int order, const math::Point& target) const {
-  std::vector<Complex> singularities = panel_.roots(target);
-  append(singularities, panel_.roots(conj(target)));
+double SingleLayerCuts::quadrature_error(int order, const math::Point& target,
+                                         const TargetRoots& roots) const {
+  std::vector<Complex> singularities = roots.all();
   double beside_poles = 0;
   for (const Complex pole : panel_.radius_zeros()) {
     if (spectrum_.azimuthal.size() > 1 || std::abs(pole * pole - 1.0) > kAtAPole) continue;
@@ -226,12 +231,12 @@ double SingleLayerCuts::quadrature_error(int order, const math::Point& target) c
 
 // The swap takes out the nearest root, and interpolates the multiple of its logarithm, whose jumps are 1/π of
 // those above. The error at τ goes as P_n(τ) / (t - τ), and |∫ P_n(τ) log|τ - t₀|² dτ| is at most 5 n^(-3/2).
-double SingleLayerCuts::swap_error(int order, const math::Point& target) const {
+double SingleLayerCuts::swap_error(int order, const math::Point& target, const TargetRoots& roots) const {
   constexpr double kLogarithmMoment = 5;
-  std::vector<Complex> singularities = panel_.roots(target);
+  std::vector<Complex> singularities = roots.direct;
   if (singularities.empty()) return kInfinity;
   singularities.erase(std::ranges::min_element(singularities, {}, bernstein_radius));
-  append(singularities, panel_.roots(conj(target)));
+  append(singularities, roots.mirrored);
   append(singularities, panel_.speed_zeros());
   append(singularities, panel_.radius_zeros());
   const double moment = kLogarithmMoment * std::pow(order, -1.5);

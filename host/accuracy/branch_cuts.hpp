@@ -12,6 +12,16 @@
 
 namespace s3q::host {
 
+// The roots of D₋ and of D₊.
+struct TargetRoots {
+  TargetRoots(const ComplexPanel& panel, const math::Point& target)
+      : direct(panel.roots(target)), mirrored(panel.roots(conj(target))) {}
+
+  std::vector<ComplexParameter> all() const;
+
+  std::vector<ComplexParameter> direct, mirrored;
+};
+
 // The paper's two estimates, for its factor Λ = 2√a / (√D₋ + √D₊) with a = r / sin θ. The first is of ∫ Λ dθ.
 PanelErrors factor_errors(const ComplexPanel& panel, int order, const math::Point& target);
 
@@ -23,8 +33,8 @@ class SingleLayerCuts {
   SingleLayerCuts(const ErrorBudget& budget, const DensitySpectrum& spectrum, const ComplexPanel& panel);
 
   // Infinite if the curve cannot be continued far enough.
-  double quadrature_error(int order, const math::Point& target) const;
-  double swap_error(int order, const math::Point& target) const;
+  double quadrature_error(int order, const math::Point& target, const TargetRoots& roots) const;
+  double swap_error(int order, const math::Point& target, const TargetRoots& roots) const;
 
  private:
   double jump_size(ComplexParameter t, const math::Point& target) const;

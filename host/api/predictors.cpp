@@ -34,22 +34,20 @@ class PanelPredictors {
 
   // Any ellipse inside the nearest root gives a bound, and a small one a better bound where the numerator
   // grows fast.
-  double quadrature_error(int order, const math::Point& target) const {
+  double quadrature_error(int order, const math::Point& target, const host::TargetRoots& roots) const {
     constexpr int kEllipses = 12;
     double radius = PolarPredictor::kLargestRadius;
-    for (const math::Point& image : {target, conj(target)}) {
-      for (const host::ComplexParameter root : panel_.roots(image))
-        radius = std::min(radius, host::bernstein_radius(root));
-    }
-    double least = cuts_ ? cuts_->quadrature_error(order, target) : math::kHuge;
+    for (const host::ComplexParameter root : roots.all())
+      radius = std::min(radius, host::bernstein_radius(root));
+    double least = cuts_ ? cuts_->quadrature_error(order, target, roots) : math::kHuge;
     for (int i = 1; i <= kEllipses; ++i)
       least = std::min(least, bound_.quadrature_error(order, std::pow(radius, 1.0 * i / kEllipses)));
     return least;
   }
 
-  double swap_error(int order, const math::Point& target) const {
+  double swap_error(int order, const math::Point& target, const host::TargetRoots& roots) const {
     const double bound = bound_.interpolation_error(order, modulus(target - bound_.centre()));
-    return cuts_ && std::isfinite(bound) ? std::min(bound, cuts_->swap_error(order, target)) : bound;
+    return cuts_ && std::isfinite(bound) ? std::min(bound, cuts_->swap_error(order, target, roots)) : bound;
   }
 
  private:
@@ -183,7 +181,8 @@ double Predictors::plain_rule(const Vector3& target) const {
     const math::Point point = State::locate(body, target).meridian;
     double error = 0;
     for (const State::Patch& patch : state_->patches[body.surface]) {
-      error += patch.predictors.quadrature_error(own.grid->polar_nodes, point);
+      error +=
+          patch.predictors.quadrature_error(own.grid->polar_nodes, point, {patch.predictors.panel(), point});
       for (const math::FarRing& ring : patch.rings)
         error += trapezoidal_error(own, math::far_ring(ring, point));
     }
@@ -213,8 +212,9 @@ PanelErrors Predictors::panel(std::int64_t body, double first_theta, double last
                                     .patch_centre = ((middle - patch.theta) / patch.half_angle).high,
                                     .patch_half_width = half / patch.half_angle.high});
   const math::Point point = State::locate(record, target).meridian;
-  return {.quadrature = state_->scale(record) * predictors.quadrature_error(order, point),
-          .interpolation = state_->scale(record) * predictors.swap_error(order, point)};
+  const host::TargetRoots roots(predictors.panel(), point);
+  return {.quadrature = state_->scale(record) * predictors.quadrature_error(order, point, roots),
+          .interpolation = state_->scale(record) * predictors.swap_error(order, point, roots)};
 }
 
 std::vector<double> Predictors::plain_rule_estimate(std::span<const double> targets) const {

@@ -5,6 +5,7 @@
 #include <mutex>
 #include <unordered_map>
 
+#include "host/numerics/chebyshev.hpp"
 #include "host/numerics/gauss.hpp"
 #include "host/support/fail.hpp"
 #include "host/support/limits.hpp"
@@ -17,17 +18,6 @@ std::vector<double> gauss_to_chebyshev_points(int order) {
   std::vector<TwoDouble> points;
   for (int i = 0; i < order; ++i) points.push_back(unit_phase(kPrecisePi * (2 * i + 1) / (2 * order)).re);
   return gauss_interpolation(order, points);
-}
-
-std::vector<double> chebyshev_points_to_series(int order) {
-  const std::vector<math::Complex<double>> phases = equispaced_phases(4 * order);
-  std::vector<double> matrix;
-  for (int term = 0; term < order; ++term) {
-    for (int point = 0; point < order; ++point) {
-      matrix.push_back(phases[term * (2 * point + 1) % (4 * order)].re * (term == 0 ? 1.0 : 2.0) / order);
-    }
-  }
-  return matrix;
 }
 
 // Surfaces of one order share it while any of them lives: at the highest order it takes 64 MiB.

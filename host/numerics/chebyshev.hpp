@@ -2,9 +2,13 @@
 // right.
 #pragma once
 
+#include <vector>
 #include "host/numerics/matrix.hpp"
 
 namespace s3q::host {
+
+// The discrete cosine transform from values at the zeros of T_order, as [term][point].
+std::vector<double> chebyshev_points_to_series(int order);
 
 struct ChebyshevBasis {
   explicit ChebyshevBasis(int order);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cctype>
 
+#include "host/spec/kernel_names.hpp"
 #include "host/support/fail.hpp"
 #include "kernels/math/pde/table.hpp"
 
@@ -26,7 +27,23 @@ void check_wavenumber(const math::KernelTraits& traits, std::complex<double> wav
                 "the density and the result");
 }
 
+int index_of(std::string_view name) {
+  const auto same_letter = [](unsigned char given, char known) { return std::tolower(given) == known; };
+  std::string known_names;
+  for (int index = 0; index < static_cast<int>(AllKernels::kTraits.size()); ++index) {
+    const math::KernelTraits& traits = AllKernels::kTraits[index];
+    if (traits.is_derivative() || traits.wave == math::Wave::kDamped) continue;
+    if (std::ranges::equal(name, std::string_view(traits.name), same_letter)) return index;
+    known_names += (index == 0 ? "" : ", ") + std::string(traits.name);
+  }
+  host::fail(ErrorCode::kInvalidArgument, "unknown kernel '", name, "'; the kernels are ", known_names);
+}
+
 }  // namespace
+
+bool host::takes_wavenumber(std::string_view kernel) {
+  return AllKernels::kTraits[index_of(kernel)].wave != math::Wave::kNone;
+}
 
 Kernel Kernel::laplace_single() { return from_name("laplace-single"); }
 Kernel Kernel::laplace_double() { return from_name("laplace-double"); }
@@ -48,23 +65,15 @@ Kernel Kernel::from_name(std::string_view name, std::optional<double> wavenumber
 }
 
 Kernel Kernel::named(std::string_view name, std::optional<std::complex<double>> wavenumber) {
-  const auto same_letter = [](unsigned char given, char known) { return std::tolower(given) == known; };
-  std::string known_names;
-  for (int index = 0; index < static_cast<int>(AllKernels::kTraits.size()); ++index) {
-    const math::KernelTraits& traits = AllKernels::kTraits[index];
-    if (traits.is_derivative() || traits.wave == math::Wave::kDamped) continue;
-    known_names += (index == 0 ? "" : ", ") + std::string(traits.name);
-    if (!std::ranges::equal(name, std::string_view(traits.name), same_letter)) continue;
-    if (traits.wave == math::Wave::kNone) {
-      host::require(!wavenumber, "the kernel ", traits.name, " takes no wavenumber");
-      return {index, 0};
-    }
-    if (!wavenumber)
-      host::fail(ErrorCode::kInvalidArgument, "the kernel ", traits.name, " needs a wavenumber");
-    check_wavenumber(traits, *wavenumber);
-    return {index, *wavenumber};
+  const int index = index_of(name);
+  const math::KernelTraits& traits = AllKernels::kTraits[index];
+  if (traits.wave == math::Wave::kNone) {
+    host::require(!wavenumber, "the kernel ", traits.name, " takes no wavenumber");
+    return {index, 0};
   }
-  host::fail(ErrorCode::kInvalidArgument, "unknown kernel '", name, "'; the kernels are ", known_names);
+  if (!wavenumber) host::fail(ErrorCode::kInvalidArgument, "the kernel ", traits.name, " needs a wavenumber");
+  check_wavenumber(traits, *wavenumber);
+  return {index, *wavenumber};
 }
 
 std::string_view Kernel::name() const { return AllKernels::kTraits[index_].name; }

@@ -116,16 +116,12 @@ void find_polar_moments(const PanelTask& task, math::PolarMoments& moments) {
   math::polar_moments(*task.panel, *task.target, task.view->rule->order, task.surface->swap_limits, moments);
 }
 
-S3Q_FLATTEN double panel_magnitude(const PanelTask& task, double* integrals) {
+S3Q_FLATTEN void add_magnitude(const PanelTask& task, double* integrals, double* lanes) {
   const ModeIntegrals all{integrals, task.view->rule->order};
-  Pack sum(0.0);
+  Pack sum = load<Pack>(lanes);
   for (int node = 0; node < all.order; node += kWidth)
     sum += math::magnitude_of<Pack>(all.from(node), task.surface->integral_columns);
-  alignas(64) double lanes[kWidth];
   store(lanes, sum);
-  double total = 0;
-  for (const double lane : lanes) total += lane;
-  return total;
 }
 
 S3Q_FLATTEN void add_moments(const PanelTask& task, const double* integrals, int used_columns, double scale,

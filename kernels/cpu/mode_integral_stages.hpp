@@ -11,7 +11,7 @@ extern const std::array<ModeStages, math::AllKernels::kTraits.size()> kModeStage
 // Compiled once, not in the swap of each kernel.
 void find_polar_moments(const PanelTask& task, math::PolarMoments& moments);
 
-double panel_magnitude(const PanelTask& task, double* integrals);
+void add_magnitude(const PanelTask& task, double* integrals, double* lanes);
 
 void add_moments(const PanelTask& task, const double* integrals, int used_columns, double scale,
                  double* moments);

@@ -185,7 +185,7 @@ extern const TableStages kTableStages;
 extern const TreeStages kTreeStages[];
 extern const Stages kStages{
     S3Q_NAME_OF(S3Q_ISA),
-    {locate, classify, find_roots, interpolate, panel_magnitude, add_moments, add_potential_modes},
+    {locate, classify, find_roots, interpolate, add_magnitude, add_moments, add_potential_modes},
     StageTable<math::AllKernels>::kStages,
     kModeStages.data(),
     &kFftStages,

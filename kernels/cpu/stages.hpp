@@ -65,8 +65,8 @@ struct GeometryStages {
                      Selection targets, math::PolarRoot<double>* roots);
   void (*interpolate)(const math::RulesView& view, const math::SurfaceRecord& surface, const double* series,
                       const math::PanelGeometry& panel, double* row);
-  // Of a panel's mode integrals, summed over its rings.
-  double (*panel_magnitude)(const PanelTask& task, double* integrals);
+  // Adds that of a panel's mode integrals, over all its rings, to a SIMD sum.
+  void (*add_magnitude)(const PanelTask& task, double* integrals, double* lanes);
   // Adds a panel's mode integrals, times a scale, to a pair's moments.
   void (*add_moments)(const PanelTask& task, const double* integrals, int used_columns, double scale,
                       double* moments);

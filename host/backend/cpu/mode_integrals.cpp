@@ -34,7 +34,7 @@ bool ModeIntegrator::for_each_panel(const math::NearPair& pair, const Probes& pr
   if (tree_.make_room() && rows_) rows_->forget();
   const int surface = view_.bodies[pair.body].surface;
   bool refined = true;
-  double magnitude = 0;
+  alignas(64) double magnitude[cpu::kMaxPackWidth]{};
   for (const math::NearTarget& probe : probes.all()) {
     uses_.clear();
     refined = refined && tree_.refine(surface, pair.patch, probe, uses_);
@@ -45,12 +45,12 @@ bool ModeIntegrator::for_each_panel(const math::NearPair& pair, const Probes& pr
                                 .target = &probe,
                                 .modes = {}};
       work.routes |= integrate_panel(use, task);
-      magnitude += geometry_.panel_magnitude(task, integrals_.data());
+      geometry_.add_magnitude(task, integrals_.data(), magnitude);
       take(*use.panel, task);
     }
     work.panels += static_cast<int>(uses_.size());
   }
-  return refined && math::is_reliable(view_.surfaces[surface], magnitude / probes.count);
+  return refined && math::is_reliable(view_.surfaces[surface], lane_sum(magnitude) / probes.count);
 }
 
 const double* ModeIntegrator::moments(const math::NearPair& pair, PairWork& work) {

@@ -1,6 +1,7 @@
 #include "s3q/mesh.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 
 #include "host/geometry/surface.hpp"
@@ -181,6 +182,8 @@ std::vector<double> Mesh::interpolate(std::span<const double> samples, std::int6
                          .first;
     own->second.append(&samples[body->first_node * channels], values);
   }
+  if (!std::ranges::all_of(values, [](double value) { return std::isfinite(value); }))
+    host::fail(ErrorCode::kLimitExceeded, "the interpolant overflows; scale the density down");
   return values;
 }
 

@@ -74,16 +74,16 @@ def write_vtu(
     name = os.fsencode(path)
     if b"\0" in name or not name.lower().endswith(b".vtu"):
         raise InputError(f"the file's name must end in .vtu, and is {os.fspath(path)!r}")
+    if not isinstance(fields, Mapping | None):
+        raise InputError("the fields need names, as in {'u': values}")
     given = dict(fields or {})
     if not all(isinstance(key, str) and key.isprintable() for key in given):
         raise InputError(f"each field's name must be printable text: {list(given)}")
     if isinstance(where, Scene | Mesh):
         mesh = where if isinstance(where, Mesh) else Mesh(where)
         points, triangles = mesh.points, mesh.triangles
-        nodes = (mesh._scene.node_count,)
         values = {"body": mesh.body.astype(float)} | {
-            key: mesh.interpolate(_rows_for(nodes, field, f"the field {key!r}"))
-            for key, field in given.items()
+            key: _at_vertices(mesh, field, f"the field {key!r}") for key, field in given.items()
         }
     else:
         points, triangles = _arrays.as_reals(where, "the points"), np.empty(0, np.int64)
@@ -95,6 +95,14 @@ def write_vtu(
         }
     listed = [(key, flat(field), bool(np.iscomplexobj(field))) for key, field in values.items()]
     _core.write_vtu(name, flat(points), triangles, listed)
+
+
+def _at_vertices(mesh: Mesh, field: ArrayLike, name: str) -> Numbers:
+    rows = _rows_for((mesh._scene.node_count,), field, name)
+    try:
+        return mesh.interpolate(rows)
+    except InputError as error:
+        raise InputError(f"{name}: {error}", error.code) from None
 
 
 def _rows_for(leading: Dimensions, values: ArrayLike, name: str) -> Numbers:

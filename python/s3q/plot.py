@@ -109,6 +109,7 @@ def field(
     bottom, top), by default around all bodies, and its longer side has `pixels` points. The bodies
     stay blank unless `inside` is set. The options are a `Plan`'s, with a tolerance of 1e-4.
     """
+    require_type(scene, Scene)
     height, count = _arrays.as_real(offset, "offset"), _arrays.as_integer(pixels, "pixels")
     across, up, points = _plane(scene, plane, height, extent, count)
     defaults: Options = {"tolerance": 1e-4, "side": "exterior"}

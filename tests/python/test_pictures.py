@@ -94,7 +94,9 @@ def test_a_refusal_leaves_the_file_as_it_was(tmp_path):
         ({"a": ones[1:]}, "shape"),
         ({"a\n": ones}, "printable"),
         ({"": ones}, "empty"),
-        ({"a": ones * np.nan}, "nan"),
+        (ones, "need names"),
+        ({"a": ones, "b": ones * np.nan}, "'b'.* nan"),
+        ({"a": ones * 1e308}, "overflows"),
         ({"a": 1j * ones, "a_re": ones}, "two fields"),
     ]:
         with pytest.raises(s3q.Error, match=cause):
@@ -139,3 +141,5 @@ def test_a_field_is_drawn_outside_the_bodies():
     distance = np.sqrt(x**2 + 0.25 + z**2)
     drawn = axes.collections[0].get_array().filled(np.nan)
     assert_allclose(drawn, np.where(distance > 1, 1 / distance, np.nan), atol=1e-4)
+    with pytest.raises(TypeError, match="Scene, not Shape"):
+        s3q.plot.field(s3q.Shape.spheroid(1, 1), "laplace-single", ones, axes=axes)

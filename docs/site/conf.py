@@ -38,7 +38,7 @@ html_show_copyright = html_show_sphinx = html_copy_source = False
 
 # KaTeX typesets the formulas, from the site's own copy. It takes the place of MathJax.
 html_static_path = [str(KATEX), "static"]
-html_css_files = ["katex.min.css"]
+html_css_files = ["katex.min.css", "tables.css"]
 html_js_files = ["katex.min.js", "contrib/auto-render.js"]
 mathjax_path = "formulas.js"
 

@@ -1,8 +1,9 @@
 #include "host/numerics/chebyshev.hpp"
-#include "host/numerics/fft.hpp"
 
 #include <cmath>
 #include <numbers>
+
+#include "host/numerics/fft.hpp"
 
 namespace s3q::host {
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <vector>
+
 #include "host/numerics/matrix.hpp"
 
 namespace s3q::host {

@@ -36,8 +36,12 @@ std::optional<std::complex<double>> wavenumber_in(const std::string& text) {
 // A comma might part two numbers, or be a decimal one. Later versions of CLI11 would pass over it, and read
 // 2,1 as 21.
 std::string complaint_of_comma(const std::string& text) {
-  return text.find(',') == std::string::npos ? ""
-                                             : excerpt(text) + " is not a number such as 2.5; it has a comma";
+  return text.find(',') == std::string::npos ? "" : excerpt(text) + " is not a number, since it has a comma";
+}
+
+template <class Number>
+CLI::Option* add_number(CLI::App& command, const std::string& flag, Number& number, const std::string& help) {
+  return command.add_option(flag, number, help)->check(complaint_of_comma);
 }
 
 void add_eval_options(CLI::App& eval, Arguments& arguments) {
@@ -53,9 +57,7 @@ void add_eval_options(CLI::App& eval, Arguments& arguments) {
   eval.add_option("--targets", arguments.targets,
                   "A row for each target: x,y,z, and nx,ny,nz if the output takes a normal")
       ->required();
-  eval.add_option("--tol", options.tolerance, "The tolerance, from 1e-2 to 1e-12")
-      ->check(complaint_of_comma)
-      ->capture_default_str();
+  add_number(eval, "--tol", options.tolerance, "The tolerance, from 1e-2 to 1e-12")->capture_default_str();
   add_choice(
       eval, "--output", options.output, host::output_names(),
       "By default the value. Stokes has a pressure and a traction, and the others a normal derivative");
@@ -63,8 +65,8 @@ void add_eval_options(CLI::App& eval, Arguments& arguments) {
   add_choice(eval, "--backend", options.backend, host::backend_names(), "By default CUDA if a device works");
   add_choice(eval, "--acceleration", options.acceleration, host::acceleration_names(),
              "Tables for many targets, and a tree for many bodies. By default where they pay");
-  eval.add_option("--threads", options.threads, "By default all");
-  eval.add_option("--memory-budget", options.memory_budget, "Bytes of workspace")->capture_default_str();
+  add_number(eval, "--threads", options.threads, "By default all");
+  add_number(eval, "--memory-budget", options.memory_budget, "Bytes of workspace")->capture_default_str();
   eval.add_flag("-q,--quiet", arguments.quiet, "No progress bar and no summary. Warnings remain");
 }
 
@@ -72,7 +74,7 @@ void add_mesh_options(CLI::App& mesh, Arguments& arguments) {
   mesh.add_option("--density", arguments.density, "A row for each node");
   mesh.add_option("--kernel", arguments.kernel,
                   "The kernel that the density is for, if that is complex or a vector");
-  mesh.add_option("--refinement", arguments.refinement, "Intervals for each node, in each direction")
+  add_number(mesh, "--refinement", arguments.refinement, "Intervals for each node, in each direction")
       ->capture_default_str();
 }
 

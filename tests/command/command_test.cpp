@@ -127,6 +127,8 @@ TEST_F(Command, TakesAComplexWavenumber) {
   expect_failure(wave + "2-0.1j", "would grow");
   expect_failure(wave + "2,1", "is not a number");
   expect_failure(wave + "2 --tol 1,5e-8", "is not a number");
+  expect_failure(wave + "2 --threads 1,5", "is not a number");
+  expect_failure(wave + "2 --memory-budget 1,5", "is not a number");
 }
 
 TEST_F(Command, EndsWithASummaryAndWarnsOfAnUnresolvedDensity) {
